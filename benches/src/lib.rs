@@ -1,0 +1,1 @@
+//! Benchmarks of es against its peers.

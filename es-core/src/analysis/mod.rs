@@ -1,0 +1,1 @@
+//! What a design averages to: smoothing, verification and advice.

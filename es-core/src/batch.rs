@@ -1,0 +1,57 @@
+//! The fixed-gain law for many starts at once.
+
+use crate::fixed_gain::FixedGain;
+use crate::lanes::{LANES, Row, vectorized};
+use crate::plan::{Plan, RulePlan};
+use crate::{Design, Settings, SettingsError};
+use alloc::{sync::Arc, vec::Vec};
+
+/// [`LANES`] controllers that differ only in their starts, and give the same runs as
+/// [`Controller`](crate::Controller)s would. Shared by the `es` crates only.
+pub struct Batch {
+    plan: Plan,
+    start: Vec<Row>,
+    law: FixedGain<LANES>,
+}
+
+impl Batch {
+    /// A batch from `start`, a row an input. Its lanes must be valid starts for `settings`.
+    pub fn new(
+        settings: &Settings,
+        design: Arc<dyn Design>,
+        start: Vec<Row>,
+    ) -> Result<Self, SettingsError> {
+        let plan = Plan::new(settings)?;
+        let RulePlan::FixedGain(law) = &plan.rule else {
+            return Err(SettingsError::new("gain", "is required in a batch"));
+        };
+        let law = FixedGain::new(&plan, law, design, start.clone(), 0);
+        Ok(Self { plan, start, law })
+    }
+
+    /// The inputs to apply.
+    pub fn ask(&self) -> &[Row] {
+        &self.law.input
+    }
+
+    /// Takes the costs of the inputs that `ask` gave.
+    pub fn tell(&mut self, cost: &Row) {
+        vectorized(
+            #[inline(always)]
+            || self.law.tell(cost),
+        );
+    }
+
+    /// The estimates.
+    pub fn estimate(&self) -> &[Row] {
+        &self.law.estimate
+    }
+
+    /// Whether the run in `lane` has diverged.
+    pub fn diverged(&self, lane: usize) -> bool {
+        let within = |i: usize| {
+            (self.law.estimate[i][lane] - self.start[i][lane]).abs() <= self.plan.reach(i)
+        };
+        !(0..self.start.len()).all(within)
+    }
+}

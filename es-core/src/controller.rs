@@ -1,0 +1,163 @@
+//! The ask/tell state machine.
+
+use crate::fixed_gain::FixedGain;
+use crate::lanes::unrolled;
+use crate::plan::{Plan, RulePlan};
+use crate::saved::RuleState;
+use crate::{Design, RestoreError, Saved, Settings, SettingsError};
+use alloc::{sync::Arc, vec::Vec};
+
+/// An extremum seeking controller: [`ask`](Self::ask) for an input, apply it, and
+/// [`tell`](Self::tell) the cost.
+#[derive(Clone)]
+pub struct Controller {
+    settings: Settings,
+    plan: Plan,
+    design: Arc<dyn Design>,
+    steps: u64,
+    skipped: u64,
+    rule: Rule,
+}
+
+#[derive(Clone)]
+enum Rule {
+    FixedGain(FixedGain<1>),
+}
+
+impl Controller {
+    /// A controller at the start of a run.
+    pub fn new(settings: &Settings, design: Arc<dyn Design>) -> Result<Self, SettingsError> {
+        let plan = Plan::new(settings)?;
+        let rule = match &plan.rule {
+            RulePlan::FixedGain(law) => Rule::FixedGain(FixedGain::new(
+                &plan,
+                law,
+                design.clone(),
+                one_lane(&plan.start),
+                0,
+            )),
+            RulePlan::SelfScaling(_) => return Err(SettingsError::new("gain", "is required")),
+        };
+        Ok(Self { settings: plan.to_settings(settings), plan, design, steps: 0, skipped: 0, rule })
+    }
+
+    /// The input to apply next. It stays the same until [`tell`](Self::tell).
+    #[inline(always)]
+    pub fn ask(&self) -> &[f64] {
+        match &self.rule {
+            Rule::FixedGain(law) => law.input.as_flattened(),
+        }
+    }
+
+    /// Takes the cost measured at the input that [`ask`](Self::ask) gives. A cost that is
+    /// not finite is a missing measurement: it is counted, and never reaches the estimate.
+    #[inline(always)]
+    pub fn tell(&mut self, cost: f64) {
+        self.steps += 1;
+        self.skipped += u64::from(!cost.is_finite());
+        match &mut self.rule {
+            Rule::FixedGain(law) => law.tell(&[cost]),
+        }
+    }
+
+    /// x̂, the estimate of the best input.
+    #[inline(always)]
+    pub fn estimate(&self) -> &[f64] {
+        match &self.rule {
+            Rule::FixedGain(law) => law.estimate.as_flattened(),
+        }
+    }
+
+    /// The dither's present size on each input.
+    pub fn amplitude(&self) -> &[f64] {
+        match &self.rule {
+            Rule::FixedGain(law) => law.amplitude(),
+        }
+    }
+
+    /// The costs told so far, missing ones included.
+    #[inline(always)]
+    pub fn steps(&self) -> u64 {
+        self.steps
+    }
+
+    /// How many of them were missing.
+    pub fn skipped(&self) -> u64 {
+        self.skipped
+    }
+
+    /// Whether the estimate is not finite, or is 1e9 first amplitudes from the start.
+    /// Apply no further input once it is.
+    #[inline(always)]
+    pub fn diverged(&self) -> bool {
+        let (estimate, plan) = (self.estimate(), &self.plan);
+        !unrolled(
+            estimate.len(),
+            #[inline(always)]
+            |n| (0..n).all(|i| (estimate[i] - plan.start[i]).abs() <= plan.reach(i)),
+        )
+    }
+
+    /// The settings, with the defaults written out.
+    pub fn settings(&self) -> &Settings {
+        &self.settings
+    }
+
+    /// The design.
+    pub fn design(&self) -> &Arc<dyn Design> {
+        &self.design
+    }
+
+    /// Everything needed to continue this run, bit for bit.
+    pub fn save(&self) -> Saved {
+        let rule = match &self.rule {
+            Rule::FixedGain(law) => RuleState::FixedGain {
+                estimate: self.estimate().to_vec(),
+                velocity: law.velocity.as_flattened().to_vec(),
+                level: Some(law.level[0]).filter(|level| !level.is_nan()),
+            },
+        };
+        Saved {
+            version: Saved::VERSION,
+            design: self.design.name().into(),
+            settings: self.settings.clone(),
+            steps: self.steps,
+            skipped: self.skipped,
+            rule,
+        }
+    }
+
+    /// Continues a saved run. `design` must be the one that [`Saved::design`] names.
+    pub fn restore(saved: &Saved, design: Arc<dyn Design>) -> Result<Self, RestoreError> {
+        saved.check(design.name())?;
+        let plan = Plan::new(&saved.settings)?;
+        let n = plan.start.len();
+        let rule = match (&plan.rule, &saved.rule) {
+            (RulePlan::FixedGain(law), RuleState::FixedGain { estimate, velocity, level })
+                if estimate.len() == n && velocity.len() == n =>
+            {
+                let mut law =
+                    FixedGain::new(&plan, law, design.clone(), one_lane(estimate), saved.steps);
+                law.velocity = one_lane(velocity);
+                law.level = [level.unwrap_or(f64::NAN)];
+                Rule::FixedGain(law)
+            }
+            _ => {
+                return Err(RestoreError::Damaged("its state does not fit its settings".into()));
+            }
+        };
+        let (settings, steps, skipped) = (saved.settings.clone(), saved.steps, saved.skipped);
+        Ok(Self { settings, plan, design, steps, skipped, rule })
+    }
+}
+
+/// Serialises as [`Saved`], since a design is code and can only be named.
+impl serde::Serialize for Controller {
+    fn serialize<S: serde::Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        self.save().serialize(serializer)
+    }
+}
+
+fn one_lane(values: &[f64]) -> Vec<[f64; 1]> {
+    values.iter().map(|&value| [value]).collect()
+}

@@ -1,0 +1,40 @@
+//! Running many starts at once. Shared by the `es` crates only.
+//!
+//! Hot code is written once over rows `[f64; W]`: W is 1 for a single run and [`LANES`] for
+//! a batch. Each lane does the same operations in the same order, so the two agree bit for bit.
+
+use crate::PlantError;
+
+/// The runs in a batch.
+pub const LANES: usize = 64;
+
+/// One number for each run of a batch.
+pub type Row = [f64; LANES];
+
+/// A static plant that can measure a whole batch in one call.
+pub trait LanePlant {
+    /// Measures `input` (a row an input) at time `t`, as [`Plant::step`](crate::Plant::step)
+    /// would lane by lane. It fills as many rows as `outputs` has, which may be the cost alone.
+    fn step_lanes(&mut self, t: f64, input: &[Row], outputs: &mut [Row]) -> Result<(), PlantError>;
+}
+
+/// Runs `work` compiled for the widest vectors that this processor has. Only what is inlined
+/// gains, so mark the closure and its callees `#[inline(always)]`.
+#[inline(always)]
+pub fn vectorized<R>(work: impl FnOnce() -> R) -> R {
+    #[cfg(feature = "std")]
+    return pulp::Arch::new().dispatch(work);
+    #[cfg(not(feature = "std"))]
+    work()
+}
+
+/// Calls `work(n)`, with `n` a constant when it is small, where loop overhead would dominate.
+#[inline(always)]
+pub fn unrolled<R>(n: usize, work: impl FnOnce(usize) -> R) -> R {
+    match n {
+        1 => work(1),
+        2 => work(2),
+        3 => work(3),
+        _ => work(n),
+    }
+}

@@ -1,0 +1,62 @@
+//! Extremum seeking as an ask/tell controller, after Alan Williams, *Multivariable Extremum
+//! Seeking for Locally Lipschitz Objectives*.
+//!
+//! The controller does no I/O and allocates nothing in a step. Without the `std` feature the
+//! crate is `no_std` with `alloc`.
+//!
+//! ```
+//! use es_core::{Controller, Settings};
+//!
+//! let mut settings = Settings::new(vec![0.0, 0.0]);
+//! settings.amplitude = Some(0.1.into());
+//! settings.gain = Some(0.01.into());
+//! settings.omega = Some(0.3);
+//! let design = es_designs::find("sinusoidal").unwrap();
+//! let mut controller = Controller::new(&settings, design)?;
+//!
+//! for _ in 0..2000 {
+//!     let x = controller.ask();
+//!     let cost = (x[0] - 1.0).abs() + (x[1] + 0.5).powi(2);
+//!     controller.tell(cost);
+//! }
+//! assert!((controller.estimate()[0] - 1.0).abs() < 0.05);
+//! # Ok::<(), es_core::SettingsError>(())
+//! ```
+#![cfg_attr(not(feature = "std"), no_std)]
+#![forbid(unsafe_code)]
+
+extern crate alloc;
+
+#[cfg(feature = "std")]
+pub mod analysis;
+mod batch;
+mod constraint;
+mod controller;
+mod design;
+mod dither;
+mod fixed_gain;
+mod frequencies;
+#[doc(hidden)]
+pub mod lanes;
+#[doc(hidden)]
+pub mod math;
+#[doc(hidden)]
+pub mod names;
+mod phase;
+mod plan;
+mod plant;
+mod product;
+mod samples;
+mod saved;
+mod settings;
+
+#[doc(hidden)]
+pub use batch::Batch;
+pub use constraint::Constraint;
+pub use controller::Controller;
+pub use design::Design;
+pub use phase::Phase;
+pub use plant::{Optimum, Plant, PlantError};
+pub use product::{Factors, Product};
+pub use saved::{RestoreError, Saved};
+pub use settings::{Goal, PerInput, Settings, SettingsError};

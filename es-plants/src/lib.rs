@@ -1,0 +1,1 @@
+//! Benchmark plants, formulas and a sensor model for extremum seeking.

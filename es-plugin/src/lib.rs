@@ -1,0 +1,1 @@
+//! The C ABI of es plug-ins, and macros that export Rust ones.

@@ -1,0 +1,1 @@
+//! SVG figures and single-file HTML reports for extremum seeking.

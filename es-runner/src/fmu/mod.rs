@@ -1,0 +1,1 @@
+//! FMI co-simulation units as plants.

@@ -1,0 +1,1 @@
+//! Plants and designs that live outside this program.

@@ -4,8 +4,9 @@ use crate::fixed_gain::FixedGain;
 use crate::lanes::unrolled;
 use crate::plan::{Plan, RulePlan};
 use crate::saved::RuleState;
+use crate::self_scaling::SelfScaling;
 use crate::{Design, RestoreError, Saved, Settings, SettingsError};
-use alloc::{sync::Arc, vec::Vec};
+use alloc::{boxed::Box, sync::Arc, vec::Vec};
 
 /// An extremum seeking controller: [`ask`](Self::ask) for an input, apply it, and
 /// [`tell`](Self::tell) the cost.
@@ -20,8 +21,10 @@ pub struct Controller {
 }
 
 #[derive(Clone)]
+#[allow(clippy::large_enum_variant)] // The fixed-gain step is too short to afford a pointer.
 enum Rule {
     FixedGain(FixedGain<1>),
+    SelfScaling(Box<SelfScaling>),
 }
 
 impl Controller {
@@ -36,7 +39,9 @@ impl Controller {
                 one_lane(&plan.start),
                 0,
             )),
-            RulePlan::SelfScaling(_) => return Err(SettingsError::new("gain", "is required")),
+            RulePlan::SelfScaling(law) => {
+                Rule::SelfScaling(Box::new(SelfScaling::new(&plan, law, design.clone())))
+            }
         };
         Ok(Self { settings: plan.to_settings(settings), plan, design, steps: 0, skipped: 0, rule })
     }
@@ -46,6 +51,7 @@ impl Controller {
     pub fn ask(&self) -> &[f64] {
         match &self.rule {
             Rule::FixedGain(law) => law.input.as_flattened(),
+            Rule::SelfScaling(law) => law.input(),
         }
     }
 
@@ -57,6 +63,7 @@ impl Controller {
         self.skipped += u64::from(!cost.is_finite());
         match &mut self.rule {
             Rule::FixedGain(law) => law.tell(&[cost]),
+            Rule::SelfScaling(law) => law.tell(cost),
         }
     }
 
@@ -65,6 +72,7 @@ impl Controller {
     pub fn estimate(&self) -> &[f64] {
         match &self.rule {
             Rule::FixedGain(law) => law.estimate.as_flattened(),
+            Rule::SelfScaling(law) => law.estimate(),
         }
     }
 
@@ -72,6 +80,7 @@ impl Controller {
     pub fn amplitude(&self) -> &[f64] {
         match &self.rule {
             Rule::FixedGain(law) => law.amplitude(),
+            Rule::SelfScaling(law) => law.amplitude(),
         }
     }
 
@@ -116,6 +125,7 @@ impl Controller {
                 velocity: law.velocity.as_flattened().to_vec(),
                 level: Some(law.level[0]).filter(|level| !level.is_nan()),
             },
+            Rule::SelfScaling(law) => RuleState::SelfScaling(Box::new(law.state().clone())),
         };
         Saved {
             version: Saved::VERSION,
@@ -132,6 +142,7 @@ impl Controller {
         saved.check(design.name())?;
         let plan = Plan::new(&saved.settings)?;
         let n = plan.start.len();
+        let misfit = || RestoreError::Damaged("its state does not fit its settings".into());
         let rule = match (&plan.rule, &saved.rule) {
             (RulePlan::FixedGain(law), RuleState::FixedGain { estimate, velocity, level })
                 if estimate.len() == n && velocity.len() == n =>
@@ -142,9 +153,11 @@ impl Controller {
                 law.level = [level.unwrap_or(f64::NAN)];
                 Rule::FixedGain(law)
             }
-            _ => {
-                return Err(RestoreError::Damaged("its state does not fit its settings".into()));
+            (RulePlan::SelfScaling(law), RuleState::SelfScaling(state)) => {
+                let law = SelfScaling::restore(&plan, law, design.clone(), state, saved.steps);
+                Rule::SelfScaling(Box::new(law.ok_or_else(misfit)?))
             }
+            _ => return Err(misfit()),
         };
         let (settings, steps, skipped) = (saved.settings.clone(), saved.steps, saved.skipped);
         Ok(Self { settings, plan, design, steps, skipped, rule })

@@ -48,6 +48,7 @@ mod plant;
 mod product;
 mod samples;
 mod saved;
+mod self_scaling;
 mod settings;
 
 #[doc(hidden)]

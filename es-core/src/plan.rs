@@ -47,6 +47,7 @@ pub(crate) struct GainPlan {
 pub(crate) struct ScalingPlan {
     pub(crate) min_amplitude: Vec<f64>,
     pub(crate) max_amplitude: Vec<f64>,
+    pub(crate) seed: u64,
 }
 
 impl Plan {
@@ -276,7 +277,7 @@ impl Check<'_> {
         let max_amplitude = or("max_amplitude", &s.max_amplitude, 2.0)?;
         ordered("min_amplitude", "must not exceed `amplitude`", &min_amplitude, amplitude)?;
         ordered("max_amplitude", "must be at least `amplitude`", amplitude, &max_amplitude)?;
-        Ok(ScalingPlan { min_amplitude, max_amplitude })
+        Ok(ScalingPlan { min_amplitude, max_amplitude, seed: s.seed })
     }
 }
 

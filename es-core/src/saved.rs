@@ -1,7 +1,7 @@
 //! A controller at rest.
 
-use crate::{Settings, SettingsError};
-use alloc::{format, string::String, vec::Vec};
+use crate::{Settings, SettingsError, self_scaling};
+use alloc::{boxed::Box, format, string::String, vec::Vec};
 use serde::{Deserialize, Serialize};
 
 /// A controller's settings and state, with a format version.
@@ -20,6 +20,7 @@ pub struct Saved {
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub(crate) enum RuleState {
     FixedGain { estimate: Vec<f64>, velocity: Vec<f64>, level: Option<f64> },
+    SelfScaling(Box<self_scaling::State>),
 }
 
 impl Saved {

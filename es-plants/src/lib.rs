@@ -1,1 +1,27 @@
-//! Benchmark plants, formulas and a sensor model for extremum seeking.
+//! Plants to run extremum seeking against: built-in benchmarks, the user's own formulas and
+//! differential equations, and a model of an imperfect sensor.
+//!
+//! ```
+//! use es_core::Plant;
+//!
+//! let mut rastrigin = es_plants::builtin("rastrigin", &[("rotation".into(), 30.0)], 2)?;
+//! assert_eq!(rastrigin.step(0.0, 1.0, &[0.0, 0.0])?, [0.0]);
+//!
+//! let mut own = es_plants::Formula::new(&["speed".into()], "abs(speed - 3)", &[])?;
+//! assert_eq!(own.step(0.0, 1.0, &[1.0])?, [2.0]);
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+#![forbid(unsafe_code)]
+
+mod catalog;
+mod elementary;
+mod error;
+mod formula;
+mod objectives;
+mod parameters;
+mod sensor;
+
+pub use catalog::{Entry, builtin, catalog};
+pub use error::BuildError;
+pub use formula::{Formula, check_name};
+pub use sensor::{Sensor, SensorSettings};

@@ -1,0 +1,14 @@
+//! Formulas: text → tokens → a graph of operations → instructions → a machine that runs them.
+
+mod advice;
+mod graph;
+mod lexer;
+mod machine;
+mod op;
+mod parser;
+mod plant;
+mod program;
+mod scope;
+
+pub use plant::Formula;
+pub use scope::check_name;

@@ -5,4 +5,6 @@ mod fmu;
 mod outside;
 mod stop;
 
+#[doc(hidden)]
+pub use outside::parse_reply_for_fuzzing;
 pub use stop::Stop;

@@ -1,0 +1,192 @@
+//! A program that was started here, and that does not outlive its handle.
+
+use super::OpenError;
+use super::patience::POLL;
+use super::pipes::Pipes;
+use std::io::{self, ErrorKind};
+use std::path::{Path, PathBuf};
+use std::process::{self, ExitStatus, Stdio};
+use std::time::{Duration, Instant};
+
+/// From asking a program to end until killing it.
+const TERMINATION: Duration = Duration::from_millis(500);
+
+/// Checks that `command` names a program, and returns the folder to start it in.
+pub(super) fn working_folder(command: &[String], folder: &Path) -> Result<PathBuf, OpenError> {
+    if command.first().is_none_or(|program| program.trim().is_empty()) {
+        return Err(OpenError::Invalid("`command` must start with the program to run".into()));
+    }
+    std::path::absolute(Path::new(".").join(folder)).map_err(|error| {
+        OpenError::Invalid(format!("cannot start in `{}`: {error}", folder.display()))
+    })
+}
+
+/// Why a program did not start.
+#[derive(Debug, thiserror::Error)]
+#[error("cannot start `{program}`: {reason}")]
+pub(super) struct StartError {
+    program: String,
+    reason: String,
+}
+
+impl StartError {
+    fn new(program: &str, folder: &Path, error: &io::Error) -> Self {
+        let is_here = folder.join(program).is_file();
+        let reason = match error.kind() {
+            ErrorKind::NotFound if is_here && !is_path(program) => {
+                format!("it is not on the PATH; for the file in this folder, write `./{program}`")
+            }
+            ErrorKind::NotFound if is_here => {
+                "its interpreter was not found; check its #! line, which must not end in CRLF"
+                    .into()
+            }
+            ErrorKind::NotFound if program.contains(' ') => {
+                "not found; there is no shell, so give each argument as an item of its own".into()
+            }
+            ErrorKind::NotFound if is_path(program) => {
+                format!("not found from {}", folder.display())
+            }
+            ErrorKind::NotFound => "not found on the PATH".into(),
+            ErrorKind::PermissionDenied if is_here => {
+                "permission denied; make it executable, or name its interpreter first".into()
+            }
+            _ => error.to_string(),
+        };
+        Self { program: program.into(), reason }
+    }
+}
+
+fn is_path(program: &str) -> bool {
+    program.contains(std::path::is_separator)
+}
+
+pub(super) struct Child {
+    process: process::Child,
+    pub(super) pipes: Pipes,
+    status: Option<ExitStatus>,
+    /// The next wait for a program that has closed its output, and is probably about to exit.
+    pause: Duration,
+}
+
+impl Child {
+    /// Starts `command` in a process group of its own: a terminal's Ctrl-C then reaches only us,
+    /// and whatever the program starts can be ended with it.
+    pub(super) fn start(
+        command: &[String],
+        folder: &Path,
+        input: Stdio,
+    ) -> Result<Self, StartError> {
+        let name = &command[0];
+        let program = if is_path(name) { folder.join(name) } else { name.into() };
+        let mut builder = process::Command::new(program);
+        builder.args(&command[1..]).current_dir(folder).stdin(input).stdout(Stdio::piped());
+        group::isolate(&mut builder);
+        let refuse = |error| StartError::new(name, folder, &error);
+        let mut process = builder.spawn().map_err(refuse)?;
+        match Pipes::new(process.stdin.take(), process.stdout.take()) {
+            Ok(pipes) => Ok(Self { process, pipes, status: None, pause: POLL / 512 }),
+            Err(error) => {
+                group::kill(&mut process);
+                let _ = process.wait();
+                Err(refuse(error))
+            }
+        }
+    }
+
+    /// Waits a short while for output, and returns what came.
+    pub(super) fn listen(&mut self) -> &[u8] {
+        if self.pipes.output_closed() {
+            self.pause = (self.pause * 3 / 2).min(POLL);
+            return self.pipes.receive(self.pause);
+        }
+        self.pipes.receive(POLL)
+    }
+
+    /// How the program ended, if it has. What it left running ends with it.
+    pub(super) fn ended(&mut self) -> Option<ExitStatus> {
+        if self.status.is_none() {
+            self.status = self.process.try_wait().ok().flatten();
+            if self.status.is_some() {
+                group::kill(&mut self.process);
+            }
+        }
+        self.status
+    }
+
+    /// Waits for the end while `keep_waiting` says so. Output is read and dropped, so that the
+    /// program neither blocks on it nor dies of a closed pipe.
+    pub(super) fn wait_while(&mut self, keep_waiting: impl Fn(Duration) -> bool) {
+        let start = Instant::now();
+        while self.ended().is_none() && keep_waiting(start.elapsed()) {
+            self.listen();
+        }
+    }
+
+    /// Ends the program and all that it started: politely, then not.
+    pub(super) fn end(&mut self) {
+        if self.ended().is_none() {
+            group::terminate(&mut self.process);
+            self.wait_while(|waited| waited < TERMINATION);
+        }
+        if self.ended().is_none() {
+            group::kill(&mut self.process);
+            self.wait_while(|waited| waited < TERMINATION);
+        }
+    }
+}
+
+impl Drop for Child {
+    fn drop(&mut self) {
+        self.end();
+    }
+}
+
+/// How a program ended, to follow its name in a sentence.
+pub(super) fn describe(status: ExitStatus) -> String {
+    match status.code() {
+        Some(code) => format!("exited with status {code}"),
+        None => format!("crashed or was killed ({status})"),
+    }
+}
+
+#[cfg(unix)]
+mod group {
+    use rustix::process::{Pid, Signal, kill_process_group};
+    use std::os::unix::process::CommandExt;
+    use std::process::{Child, Command};
+
+    pub(super) fn isolate(command: &mut Command) {
+        command.process_group(0);
+    }
+
+    pub(super) fn terminate(child: &mut Child) {
+        let _ = kill_process_group(Pid::from_child(child), Signal::TERM);
+    }
+
+    pub(super) fn kill(child: &mut Child) {
+        let _ = kill_process_group(Pid::from_child(child), Signal::KILL);
+        // It may have left its group.
+        let _ = child.kill();
+    }
+}
+
+#[cfg(windows)]
+mod group {
+    use std::os::windows::process::CommandExt;
+    use std::process::{Child, Command};
+
+    pub(super) fn isolate(command: &mut Command) {
+        const CREATE_NEW_PROCESS_GROUP: u32 = 0x200;
+        command.creation_flags(CREATE_NEW_PROCESS_GROUP);
+    }
+
+    /// A console program has no polite end here, and its tree is known only while it lives.
+    pub(super) fn terminate(child: &mut Child) {
+        let id = child.id().to_string();
+        let _ = Command::new("taskkill").args(["/T", "/F", "/PID", &id]).output();
+    }
+
+    pub(super) fn kill(child: &mut Child) {
+        let _ = child.kill();
+    }
+}

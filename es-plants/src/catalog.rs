@@ -2,7 +2,7 @@
 
 use crate::error::{counted, quoted};
 use crate::parameters::Given;
-use crate::{BuildError, objectives};
+use crate::{BuildError, dynamic, objectives};
 use es_core::names::{hint, same};
 use es_core::{Plant, Settings};
 use std::sync::LazyLock;
@@ -76,7 +76,8 @@ impl Entry {
 
 /// Every built-in plant.
 pub fn catalog() -> impl Iterator<Item = &'static Entry> {
-    static ENTRIES: LazyLock<Vec<Entry>> = LazyLock::new(objectives::entries);
+    static ENTRIES: LazyLock<Vec<Entry>> =
+        LazyLock::new(|| objectives::entries().into_iter().chain(dynamic::entries()).collect());
     ENTRIES.iter()
 }
 

@@ -14,14 +14,20 @@
 #![forbid(unsafe_code)]
 
 mod catalog;
+mod dynamic;
 mod elementary;
 mod error;
 mod formula;
+mod integrate;
+mod linear;
 mod objectives;
+mod ode;
 mod parameters;
 mod sensor;
 
 pub use catalog::{Entry, builtin, catalog};
 pub use error::BuildError;
 pub use formula::{Formula, check_name};
+pub use linear::Linear;
+pub use ode::{Ode, State};
 pub use sensor::{Sensor, SensorSettings};

@@ -8,7 +8,9 @@ mod op;
 mod parser;
 mod plant;
 mod program;
+mod readout;
 mod scope;
 
 pub use plant::Formula;
 pub use scope::check_name;
+pub(crate) use {machine::Machine, readout::Readout, scope::Scope};

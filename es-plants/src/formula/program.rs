@@ -57,6 +57,10 @@ impl Program {
         program
     }
 
+    pub(crate) fn uses_time(&self) -> bool {
+        self.time.is_some()
+    }
+
     /// Rewrites the instructions from nodes to registers, and returns each node's register.
     fn allocate(&mut self, fuser: &Fuser, mut last_reader: Vec<Option<Id>>) -> Vec<u32> {
         let mut fresh = || {

@@ -1,0 +1,74 @@
+//! A model as a plant.
+
+use super::{Model, Motion};
+use crate::catalog::{Entry, Inputs};
+use crate::error::{check_finite, check_inputs};
+use crate::integrate::Integrator;
+use es_core::{Goal, Optimum, Plant, PlantError};
+
+pub(super) fn entry<M: Model>() -> Entry {
+    Entry {
+        name: M::NAME,
+        summary: M::SUMMARY,
+        inputs: Inputs::Exactly(M::INPUTS),
+        dynamic: true,
+        params: M::DEFAULTS.to_vec(),
+        start: None,
+        build: |given| Ok(Box::new(Dynamic::new(M::read(given)?))),
+    }
+}
+
+struct Dynamic<M> {
+    model: M,
+    integrator: Integrator,
+    names: Vec<String>,
+    outputs: Vec<f64>,
+    /// The optimum, once found, of a model that does not change.
+    optimum: std::cell::OnceCell<Option<Optimum>>,
+}
+
+impl<M: Model> Dynamic<M> {
+    fn new(model: M) -> Self {
+        let names: Vec<String> =
+            ["cost"].iter().chain(M::STATES).map(|&name| name.into()).collect();
+        Self {
+            integrator: Integrator::new(names[1..].to_vec(), model.start(), false),
+            model,
+            outputs: vec![0.0; names.len()],
+            names,
+            optimum: Default::default(),
+        }
+    }
+}
+
+impl<M: Model> Plant for Dynamic<M> {
+    fn outputs(&self) -> &[String] {
+        &self.names
+    }
+
+    fn step(&mut self, t: f64, dt: f64, input: &[f64]) -> Result<&[f64], PlantError> {
+        check_inputs(input.len(), M::INPUTS)?;
+        check_finite(input)?;
+        match self.model.motion(input) {
+            Motion::Rates(rates) => self.integrator.advance(t, dt, &mut |_, y, dy| rates(y, dy))?,
+            Motion::Lag(lag) => self.integrator.follow(input, lag, dt)?,
+        }
+        let state = self.integrator.state();
+        self.outputs[0] = self.model.cost(t + dt, input, state);
+        self.outputs[1..].copy_from_slice(state);
+        Ok(&self.outputs)
+    }
+
+    fn steady_cost(&mut self, t: f64, input: &[f64]) -> Option<f64> {
+        check_inputs(input.len(), M::INPUTS).ok()?;
+        self.model.steady_cost(t, input)
+    }
+
+    fn optimum(&self, t: f64) -> Option<Optimum> {
+        let find = || {
+            let input = self.model.best_input(t)?;
+            Some(Optimum::new(Goal::Maximize, self.model.steady_cost(t, &input)?, Some(input)))
+        };
+        if M::CHANGES { find() } else { self.optimum.get_or_init(find).clone() }
+    }
+}

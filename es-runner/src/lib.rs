@@ -1,10 +1,58 @@
-//! The es program: extremum seeking from scenario files.
+//! The `es` program, as a library, so that a design's author can link their design into it.
+//!
+//! ```no_run
+//! fn main() -> std::process::ExitCode {
+//!     es_runner::Program::new().design(es_designs::Kepler).main()
+//! }
+//! ```
+#![deny(unsafe_code)]
 
+mod cli;
 mod cosim;
+mod designs;
+mod document;
+mod error;
+#[allow(unsafe_code, reason = "calls foreign functions")]
 mod fmu;
+mod journal;
+mod output;
+#[allow(unsafe_code, reason = "calls foreign functions")]
 mod outside;
+mod run;
+mod scenario;
 mod stop;
 
+use std::process::ExitCode;
+use std::sync::Arc;
+
+// For the benchmarks and the fuzz targets; not part of the stable interface.
 #[doc(hidden)]
-pub use outside::parse_reply_for_fuzzing;
-pub use stop::Stop;
+pub use {
+    cosim::Threaded, journal::parse_journal_for_fuzzing, outside::parse_reply_for_fuzzing,
+    stop::Stop,
+};
+
+/// The `es` program, with the built-in designs and any that are added.
+#[derive(Clone, Default)]
+pub struct Program {
+    designs: designs::Designs,
+}
+
+impl Program {
+    /// The stock program.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// Makes `design` available under its name, to every command.
+    #[must_use]
+    pub fn design(mut self, design: impl es_core::Design + 'static) -> Self {
+        self.designs.register(Arc::new(design));
+        self
+    }
+
+    /// Carries out the process's command line.
+    pub fn main(self) -> ExitCode {
+        ExitCode::from(cli::main(&self.designs) as u8)
+    }
+}

@@ -1,1 +1,5 @@
-fn main() {}
+//! The stock `es` program.
+
+fn main() -> std::process::ExitCode {
+    es_runner::Program::new().main()
+}

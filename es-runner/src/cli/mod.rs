@@ -1,0 +1,111 @@
+//! The command line: one file a command.
+
+mod console;
+mod diagnostic;
+mod list;
+mod new;
+mod progress;
+mod run;
+mod text;
+mod tune;
+
+use crate::Stop;
+use crate::designs::Designs;
+use crate::error::{Error, Exit, Result};
+use crate::scenario::Scenario;
+use clap::{CommandFactory, Parser, Subcommand};
+use console::Console;
+use std::path::PathBuf;
+
+/// Extremum seeking: tune a machine or a simulation from measurements alone.
+#[derive(Parser)]
+#[command(name = "es", version, after_help = "Example:\n  es new > first.ron && es run first.ron")]
+struct Cli {
+    #[command(subcommand)]
+    command: Command,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    Run(run::Args),
+    Tune(tune::Args),
+    /// List the designs and plants
+    #[command(after_help = "Example:\n  es list")]
+    List,
+    New(new::Args),
+    /// Print a shell's completion script
+    #[command(
+        after_help = "Example:\n  es completions bash > ~/.local/share/bash-completion/completions/es"
+    )]
+    Completions {
+        /// The shell
+        shell: clap_complete::Shell,
+    },
+}
+
+/// A scenario file with overrides, as several commands take it.
+#[derive(clap::Args)]
+struct ScenarioArgs {
+    /// The scenario, a RON file
+    scenario: PathBuf,
+    #[command(flatten)]
+    overrides: Overrides,
+}
+
+#[derive(clap::Args)]
+struct Overrides {
+    /// Override a field with a RON value or a bare word: gain=2, sensor.noise=0.1, omega=None
+    #[arg(long, value_name = "FIELD=VALUE")]
+    set: Vec<String>,
+}
+
+impl ScenarioArgs {
+    fn load(&self, designs: &Designs) -> Result<Scenario> {
+        Scenario::load(&self.scenario, &self.overrides.set, designs)
+    }
+}
+
+pub(crate) fn main(designs: &Designs) -> Exit {
+    match dispatch(Cli::parse().command, designs) {
+        Ok(exit) => exit,
+        // Whoever was reading has what they wanted.
+        Err(Error::Output { source, .. }) if source.kind() == std::io::ErrorKind::BrokenPipe => {
+            Exit::Done
+        }
+        Err(error) => {
+            console::note(&diagnostic::render(&error));
+            error.exit()
+        }
+    }
+}
+
+fn dispatch(command: Command, designs: &Designs) -> Result<Exit> {
+    match command {
+        Command::Run(args) => run::main(&args, designs),
+        Command::Tune(args) => tune::main(&args, designs),
+        Command::List => list::main(designs),
+        Command::New(args) => new::main(&args),
+        Command::Completions { shell } => {
+            let mut script = Vec::new();
+            clap_complete::generate(shell, &mut Cli::command(), "es", &mut script);
+            Console::claim().print(&String::from_utf8_lossy(&script))?;
+            Ok(Exit::Done)
+        }
+    }
+}
+
+/// Turns Ctrl-C and termination into a request to stop. A second one ends the process.
+fn stop_on_interrupt() -> Stop {
+    let stop = Stop::default();
+    let flag = stop.clone();
+    let mut first = None;
+    // Without a handler Ctrl-C still ends the program, only not cleanly.
+    _ = ctrlc::set_handler(move || {
+        // Tools such as `timeout` send one request as two signals.
+        if first.get_or_insert_with(std::time::Instant::now).elapsed().as_secs() >= 1 {
+            std::process::exit(Exit::Interrupted as i32);
+        }
+        flag.request();
+    });
+    stop
+}

@@ -1,0 +1,321 @@
+//! The loop. It alone decides when a run stops.
+
+use super::tally::Tally;
+use super::{Monitor, Observer, Penalty, Sample, Status, Summary};
+use crate::Stop;
+use crate::error::{Error, Result};
+use crate::journal::Journal;
+use crate::scenario::Scenario;
+use es_core::lanes::unrolled;
+use es_core::{Controller, Plant, PlantError};
+use es_plants::Sensor;
+use std::time::Instant;
+
+/// Why the loop left early.
+enum Halt {
+    Ended(Status, Option<String>),
+    /// The fault is not the run's: an output failed, or a journal does not fit.
+    Error(Error),
+}
+
+impl From<Error> for Halt {
+    fn from(error: Error) -> Self {
+        Self::Error(error)
+    }
+}
+
+impl Halt {
+    fn failed(message: String) -> Self {
+        Self::Ended(Status::PlantFailed, Some(message))
+    }
+}
+
+impl From<PlantError> for Halt {
+    #[cold]
+    fn from(error: PlantError) -> Self {
+        match error {
+            PlantError::Interrupted => Self::Ended(Status::Interrupted, None),
+            error => Self::failed(error.to_string()),
+        }
+    }
+}
+
+type Flow<T = ()> = std::result::Result<T, Halt>;
+
+pub(crate) struct Run<'a> {
+    scenario: &'a Scenario,
+    controller: Controller,
+    plant: Box<dyn Plant>,
+    sensor: Option<Sensor>,
+    /// Bound once the outputs' names are known.
+    penalty: Penalty,
+    names: Vec<String>,
+    outputs: Vec<f64>,
+    tally: Tally,
+    /// The first step of the latest streak of missing measurements, and the step after it.
+    streak: std::ops::Range<u64>,
+    last_reason: Option<String>,
+    stop: &'a Stop,
+    journal: Option<&'a mut Journal>,
+    observers: Vec<&'a mut dyn Observer>,
+}
+
+impl<'a> Run<'a> {
+    pub(crate) fn new(
+        scenario: &'a Scenario,
+        plant: Box<dyn Plant>,
+        stop: &'a Stop,
+    ) -> Result<Self> {
+        Ok(Self {
+            controller: scenario.controller()?,
+            sensor: scenario.sensor()?,
+            penalty: Penalty::default(),
+            names: Vec::new(),
+            outputs: Vec::new(),
+            tally: Tally::new(scenario.inputs(), scenario.steps),
+            streak: 0..0,
+            last_reason: None,
+            journal: None,
+            observers: Vec::new(),
+            scenario,
+            plant,
+            stop,
+        })
+    }
+
+    /// Replays what `journal` holds, and then adds each measurement to it.
+    pub(crate) fn journal(&mut self, journal: &'a mut Journal) {
+        self.journal = Some(journal);
+    }
+
+    pub(crate) fn observe(&mut self, observer: &'a mut dyn Observer) {
+        self.observers.push(observer);
+    }
+
+    /// Runs to the end, and leaves the plant at rest whatever happened.
+    pub(crate) fn execute(mut self, monitor: &mut dyn Monitor) -> Result<Summary> {
+        let clock = Instant::now();
+        let flow = self.steps(monitor);
+        let seconds = clock.elapsed().as_secs_f64();
+        let (scenario, controller) = (self.scenario, &self.controller);
+        let (steps, estimate) = (controller.steps(), controller.estimate());
+        let time = steps as f64 * scenario.dt();
+        let rest = if controller.diverged() { &scenario.settings.start } else { estimate };
+        self.plant.finish(time, scenario.dt(), rest);
+        let (status, message) = match flow {
+            Ok(()) => (Status::Finished, None),
+            Err(Halt::Ended(status, message)) => (status, message),
+            Err(Halt::Error(error)) => return Err(error),
+        };
+        let (mean_estimate, mean_cost) = self.tally.means(steps);
+        Ok(Summary {
+            status,
+            message,
+            steps,
+            time,
+            names: scenario.names.clone(),
+            estimate: estimate.to_vec(),
+            mean_estimate: mean_estimate.unwrap_or_else(|| estimate.to_vec()),
+            mean_cost,
+            best: self.tally.best(),
+            amplitude: controller.amplitude().to_vec(),
+            skipped: controller.skipped(),
+            warnings: Vec::new(),
+            seconds,
+        })
+    }
+
+    fn steps(&mut self, monitor: &mut dyn Monitor) -> Flow {
+        let scenario = self.scenario;
+        let (n, dt, total) = (scenario.inputs(), scenario.dt(), scenario.steps);
+        let quick =
+            self.plant.is_static() && !scenario.plant.form.is_outside() && self.journal.is_none();
+        // With nothing between the plant and the controller, no output need be copied.
+        let direct = quick
+            && self.observers.is_empty()
+            && self.sensor.is_none()
+            && scenario.constraints.is_empty();
+        let stride = if quick { 1 + (1 << 16) / n as u64 } else { 1 };
+        while self.controller.steps() < total {
+            if self.stop.requested() {
+                return Err(PlantError::Interrupted.into());
+            }
+            let step = self.controller.steps();
+            let until = self.tally.prepare(step).min(step + stride).min(total);
+            if direct {
+                unrolled(
+                    n,
+                    #[inline(always)]
+                    |n| {
+                        (step..until).try_for_each(
+                            #[inline(always)]
+                            |step| {
+                                let cost =
+                                    self.plant.step(step as f64 * dt, dt, self.controller.ask())?
+                                        [0];
+                                self.advance(n, cost, cost)
+                            },
+                        )
+                    },
+                )?;
+            } else {
+                for _ in step..until {
+                    let (cost, penalized) = self.measure(monitor)?;
+                    self.advance(n, cost, penalized)?;
+                }
+            }
+            monitor.progress(until);
+        }
+        Ok(())
+    }
+
+    /// Gives the controller one measurement, and decides whether the run goes on.
+    #[inline(always)]
+    fn advance(&mut self, n: usize, cost: f64, penalized: f64) -> Flow {
+        let score = self.scenario.settings.goal.sign() * penalized;
+        self.tally.add(&self.controller.estimate()[..n], &self.controller.ask()[..n], cost, score);
+        self.controller.tell(penalized);
+        if !penalized.is_finite() {
+            self.count_missing()
+        } else if self.controller.diverged() {
+            Err(self.divergence())
+        } else {
+            Ok(())
+        }
+    }
+
+    /// The next cost, without and with penalties, after the observers have seen it.
+    fn measure(&mut self, monitor: &mut dyn Monitor) -> Flow<(f64, f64)> {
+        let step = self.controller.steps();
+        let t = step as f64 * self.scenario.dt();
+        if !self.replay(t)? {
+            self.ask_plant(t, monitor)?;
+        }
+        if let Some(sensor) = self.sensor.as_mut().filter(|_| !self.outputs.is_empty()) {
+            sensor.read(&mut self.outputs);
+        }
+        let controller = &self.controller;
+        let (estimate, input, amplitude) =
+            (controller.estimate(), controller.ask(), controller.amplitude());
+        let sample = Sample {
+            step,
+            t,
+            estimate,
+            input,
+            amplitude,
+            names: &self.names,
+            outputs: &self.outputs,
+        };
+        self.observers.iter_mut().try_for_each(|observer| observer.observe(&sample))?;
+        let output = |i: usize| self.outputs.get(i).copied().unwrap_or(f64::NAN);
+        Ok((output(0), self.penalty.apply(output)))
+    }
+
+    /// Takes the outputs from the journal, if it still has any.
+    fn replay(&mut self, t: f64) -> Flow<bool> {
+        let Some(journal) = &mut self.journal else { return Ok(false) };
+        let input = self.controller.ask();
+        let Some(entry) = journal.replay(input)? else { return Ok(false) };
+        // A simulation has lost its state, and regains it from the same inputs.
+        if !self.scenario.plant.form.may_be_real() && !self.plant.is_static() {
+            self.plant.step(t, self.scenario.dt(), input)?;
+        }
+        self.outputs = entry.outputs;
+        if !entry.names.is_empty() {
+            self.bind(entry.names)?;
+        }
+        Ok(true)
+    }
+
+    fn ask_plant(&mut self, t: f64, monitor: &mut dyn Monitor) -> Flow {
+        let (step, input) = (self.controller.steps(), self.controller.ask());
+        self.outputs.clear();
+        match self.plant.step(t, self.scenario.dt(), input) {
+            Ok(outputs) => self.outputs.extend_from_slice(outputs),
+            Err(PlantError::Missed(reason))
+                if step == 0 && self.scenario.plant.form.is_command() =>
+            {
+                return Err(Halt::failed(format!(
+                    "the very first measurement failed, so the run did not start: {reason}"
+                )));
+            }
+            Err(PlantError::Missed(reason)) => {
+                monitor.missed(step, &reason);
+                self.last_reason = Some(reason);
+            }
+            Err(error) => return Err(error.into()),
+        }
+        let names = self.plant.outputs();
+        let new = self.names.is_empty() && !names.is_empty();
+        if self.journal.is_some() && !new && !names.is_empty() && names != self.names {
+            let (now, then) = (names.join(", "), self.names.join(", "));
+            return Err(Halt::failed(format!(
+                "the plant's outputs are {now}, but the journal has {then}"
+            )));
+        }
+        self.outputs.resize(names.len().max(self.names.len()), f64::NAN);
+        if let Some(journal) = &mut self.journal {
+            journal.record(input, if new { names } else { &[] }, &self.outputs)?;
+        }
+        if new { self.bind(names.to_vec()) } else { Ok(()) }
+    }
+
+    fn bind(&mut self, names: Vec<String>) -> Flow {
+        self.penalty = Penalty::new(self.scenario, &names)
+            .map_err(|unknown| Halt::failed(unknown.to_string()))?;
+        self.names = names;
+        Ok(())
+    }
+
+    #[cold]
+    fn count_missing(&mut self) -> Flow {
+        let steps = self.controller.steps();
+        self.streak =
+            if self.streak.end == steps - 1 { self.streak.start..steps } else { steps - 1..steps };
+        let (count, limit) = (steps - self.streak.start, self.scenario.max_skips);
+        if count <= limit {
+            return Ok(());
+        }
+        // The streak that ended an earlier attempt must not end this one too.
+        if self.journal.as_ref().is_some_and(|journal| steps <= journal.resumed()) {
+            self.streak = steps..steps;
+            return Ok(());
+        }
+        let reason = self
+            .last_reason
+            .as_deref()
+            .unwrap_or("the cost or a constrained output was not a finite number");
+        Err(Halt::failed(format!(
+            "{count} measurements in a row were missing (`max_skips` is {limit}): {reason}"
+        )))
+    }
+
+    #[cold]
+    fn divergence(&self) -> Halt {
+        let settings = &self.scenario.settings;
+        let mut remedies = vec!["check `goal`, and that the cost has an optimum", "set `bounds`"];
+        if settings.gain.is_some() {
+            remedies.insert(
+                0,
+                "lower `gain` or raise `omega`, or remove both to let the rule scale itself",
+            );
+        }
+        if settings.washout == Some(0.0) {
+            remedies.insert(
+                1,
+                "remove `washout: 0`, since an offset in the cost acts like a high gain",
+            );
+        }
+        if self.scenario.sensor.as_ref().is_some_and(|sensor| sensor.delay > 0.0)
+            && settings.demodulation_delay.is_none()
+        {
+            remedies.insert(0, "set `demodulation_delay` to the sensor's delay");
+        }
+        let message = format!(
+            "the estimate diverged at step {}. Try: {}",
+            self.controller.steps(),
+            remedies.join("; ")
+        );
+        Halt::Ended(Status::Diverged, Some(message))
+    }
+}

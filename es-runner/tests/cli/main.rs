@@ -1,0 +1,11 @@
+//! The `es` program, as its users meet it.
+
+mod bad_input;
+mod journal;
+mod outputs;
+mod paper_runs;
+mod spellings;
+#[path = "../support/mod.rs"]
+mod support;
+#[cfg(unix)]
+mod tune;

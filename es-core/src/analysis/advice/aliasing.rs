@@ -1,6 +1,7 @@
 //! Dithers that are too fast for the step.
 
-use super::{Advice, Tones, rounded};
+use super::{Advice, Tones};
+use crate::analysis::text::rounded;
 use crate::{Design, Phase};
 
 /// The phases at which the demodulator's spectrum is sampled.

@@ -4,6 +4,7 @@ mod aliasing;
 mod resonance;
 
 use super::noise_factor;
+use super::text::rounded;
 use crate::{Design, Settings};
 use core::f64::consts::TAU;
 use core::fmt;
@@ -150,14 +151,5 @@ impl Tones {
                 rounded(slowest / 10.0)
             ),
         })
-    }
-}
-
-/// `value` to three digits.
-pub(super) fn rounded(value: f64) -> String {
-    let short = format!("{value:.2e}");
-    match short.parse::<f64>() {
-        Ok(value) if value == 0.0 || (1e-3..1e6).contains(&value.abs()) => value.to_string(),
-        _ => short,
     }
 }

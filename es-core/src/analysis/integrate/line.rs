@@ -4,6 +4,7 @@
 //! of two rules vanishes by chance for some places of a kink. So this rule samples the ends, and
 //! takes its error from several of the highest Chebyshev coefficients at once.
 
+use super::{Integral, Rows, worse};
 use core::convert::Infallible;
 use core::f64::consts::PI;
 use std::sync::LazyLock;
@@ -34,17 +35,6 @@ static RULE: LazyLock<Rule> = LazyLock::new(|| {
     }
 });
 
-/// Writes one row of values for each of the points.
-pub(crate) type Rows<'a, E> = dyn FnMut(&[f64], &mut [f64]) -> Result<(), E> + 'a;
-
-/// The integrals of several functions at once.
-#[derive(Clone, Debug)]
-pub(crate) struct Integral {
-    pub(crate) values: Vec<f64>,
-    /// The estimated error of the worst of them.
-    pub(crate) error: f64,
-}
-
 pub(crate) struct Panel {
     pub(crate) low: f64,
     pub(crate) high: f64,
@@ -56,7 +46,7 @@ pub(crate) struct Panel {
 }
 
 /// How to integrate along a line.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Default)]
 pub(crate) struct Line {
     /// The number of functions.
     pub(crate) width: usize,
@@ -107,11 +97,6 @@ impl Line {
         let values = (0..self.width).map(integral).collect();
         Panel { low, high, depth, integral: Integral { values, error }, excess }
     }
-}
-
-/// The greater error, where one that is not a number is the greatest.
-pub(crate) fn worse(a: f64, b: f64) -> f64 {
-    if a.is_nan() || a > b { a } else { b }
 }
 
 pub(crate) fn total(panels: &[Panel]) -> Integral {

@@ -8,8 +8,21 @@ use ode_solvers::dop_shared::IntegrationError;
 use ode_solvers::{Dopri5, OutputType, System};
 use std::cell::{Cell, RefCell};
 
-/// Well below the 1e-8 that is promised, since a kink hides some of a step's error.
-const RELATIVE_TOLERANCE: f64 = 1e-12;
+/// What it takes to solve a kind of equation to 1e-8.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Care {
+    relative_tolerance: f64,
+    /// The fewest solver steps in an interval.
+    least_steps: f64,
+}
+
+impl Care {
+    pub(crate) const SMOOTH: Self = Self { relative_tolerance: 1e-10, least_steps: 1.0 };
+    /// A kink hides some of a step's error.
+    pub(crate) const KINKED: Self = Self { relative_tolerance: 1e-12, ..Self::SMOOTH };
+    /// A pulse in time could fall between two long steps.
+    pub(crate) const TIMED: Self = Self { least_steps: 16.0, ..Self::KINKED };
+}
 
 /// Absolute tolerances, each with the most solver steps to spend on it in one interval. The first
 /// keeps tiny states accurate. It cannot be met by a state that leaves zero with a jump in its
@@ -27,8 +40,7 @@ pub(crate) type Rates<'a> = dyn FnMut(f64, &[f64], &mut [f64]) + 'a;
 pub(crate) struct Integrator {
     state: Vec<f64>,
     names: Vec<String>,
-    /// The fewest solver steps in an interval.
-    least_steps: f64,
+    care: Care,
     attempt: usize,
 }
 
@@ -47,9 +59,8 @@ enum Cause {
 }
 
 impl Integrator {
-    /// Rates that are `timed` get more steps, or a pulse could fall between two of them.
-    pub(crate) fn new(names: Vec<String>, state: Vec<f64>, timed: bool) -> Self {
-        Self { state, names, least_steps: if timed { 16.0 } else { 1.0 }, attempt: 0 }
+    pub(crate) fn new(names: Vec<String>, state: Vec<f64>, care: Care) -> Self {
+        Self { state, names, care, attempt: 0 }
     }
 
     pub(crate) fn state(&self) -> &[f64] {
@@ -98,7 +109,7 @@ impl Integrator {
     {
         let (absolute_tolerance, most_steps) = ATTEMPTS[self.attempt];
         let (n, dt) = (self.state.len(), problem.dt);
-        let longest = dt / self.least_steps;
+        let longest = dt / self.care.least_steps;
         let (mut time, mut y) = (0.0, OVector::zeros_generic(size, Const::<1>));
         y.as_mut_slice()[..n].copy_from_slice(&self.state);
         let mut cause = Cause::TooManySteps;
@@ -111,7 +122,7 @@ impl Integrator {
                 dt,
                 dt,
                 y,
-                RELATIVE_TOLERANCE,
+                self.care.relative_tolerance,
                 absolute_tolerance,
                 0.9,
                 0.04,

@@ -3,7 +3,7 @@
 use crate::BuildError;
 use crate::error::{check_finite, check_inputs, quoted};
 use crate::formula::{Machine, Readout, Scope};
-use crate::integrate::Integrator;
+use crate::integrate::{Care, Integrator};
 use es_core::{Plant, PlantError};
 use serde::{Deserialize, Serialize};
 
@@ -42,6 +42,8 @@ impl State {
 pub struct Ode {
     inputs: usize,
     rates: Machine<1>,
+    /// The inputs, then the states.
+    variables: Vec<f64>,
     integrator: Integrator,
     readout: Readout,
 }
@@ -82,8 +84,10 @@ impl Ode {
         let rates = scope.compile(&rates);
         let (state_names, start) =
             states.iter().map(|state| (state.name.clone(), state.start)).unzip();
-        let integrator = Integrator::new(state_names, start, rates.uses_time());
-        Ok(Self { inputs: names.len(), rates: Machine::new(rates), integrator, readout })
+        let care = if rates.uses_time() { Care::TIMED } else { Care::KINKED };
+        let integrator = Integrator::new(state_names, start, care);
+        let variables = vec![0.0; names.len() + count];
+        Ok(Self { inputs: names.len(), rates: Machine::new(rates), variables, integrator, readout })
     }
 }
 
@@ -95,10 +99,10 @@ impl Plant for Ode {
     fn step(&mut self, t: f64, dt: f64, input: &[f64]) -> Result<&[f64], PlantError> {
         check_inputs(input.len(), self.inputs)?;
         check_finite(input)?;
-        self.rates.set(0, input.as_chunks().0);
+        self.variables[..input.len()].copy_from_slice(input);
         self.integrator.advance(t, dt, &mut |t, state, rates| {
-            self.rates.set(input.len(), state.as_chunks().0);
-            self.rates.run(t, rates.as_chunks_mut().0);
+            self.variables[input.len()..].copy_from_slice(state);
+            self.rates.run(t, self.variables.as_chunks().0, rates.as_chunks_mut().0);
         })?;
         Ok(self.readout.read(t + dt, input, self.integrator.state()))
     }

@@ -3,8 +3,9 @@
 use super::{Model, Motion};
 use crate::catalog::{Entry, Inputs};
 use crate::error::{check_finite, check_inputs};
-use crate::integrate::Integrator;
+use crate::integrate::{Care, Integrator};
 use es_core::{Goal, Optimum, Plant, PlantError};
+use std::cell::OnceCell;
 
 pub(super) fn entry<M: Model>() -> Entry {
     Entry {
@@ -24,7 +25,7 @@ struct Dynamic<M> {
     names: Vec<String>,
     outputs: Vec<f64>,
     /// The optimum, once found, of a model that does not change.
-    optimum: std::cell::OnceCell<Option<Optimum>>,
+    optimum: OnceCell<Option<Optimum>>,
 }
 
 impl<M: Model> Dynamic<M> {
@@ -32,11 +33,11 @@ impl<M: Model> Dynamic<M> {
         let names: Vec<String> =
             ["cost"].iter().chain(M::STATES).map(|&name| name.into()).collect();
         Self {
-            integrator: Integrator::new(names[1..].to_vec(), model.start(), false),
+            integrator: Integrator::new(names[1..].to_vec(), model.start(), Care::SMOOTH),
             model,
             outputs: vec![0.0; names.len()],
             names,
-            optimum: Default::default(),
+            optimum: OnceCell::new(),
         }
     }
 }

@@ -23,74 +23,107 @@ impl<const W: usize> Machine<W> {
         Self { program, memory, first }
     }
 
-    /// Sets the variables from number `first` on. They keep their values between runs.
-    #[inline(always)]
-    pub(crate) fn set(&mut self, first: usize, values: &[[f64; W]]) {
-        let registers = &mut self.memory[self.first..].as_chunks_mut().0[first..];
-        // With few inputs, a call to `memcpy` would cost more than the copy.
-        es_core::lanes::unrolled(
-            values.len(),
-            #[inline(always)]
-            |n| registers[..n].copy_from_slice(&values[..n]),
-        );
-    }
-
     /// Computes as many results as there is room for, at time `t`.
     #[inline(always)]
-    pub(crate) fn run(&mut self, t: f64, results: &mut [[f64; W]]) {
+    pub(crate) fn run(&mut self, t: f64, variables: &[[f64; W]], results: &mut [[f64; W]]) {
         let registers = self.memory[self.first..].as_chunks_mut().0;
         if let Some(time) = self.program.time {
             registers[time as usize] = [t; W];
         }
+        let mut rows = Rows { registers, variables };
         for instruction in &self.program.instructions {
-            instruction.execute(registers);
+            instruction.execute(&mut rows);
         }
-        for (result, &register) in results.iter_mut().zip(&self.program.results) {
-            *result = registers[register as usize];
+        for (result, &place) in results.iter_mut().zip(&self.program.results) {
+            *result = *rows.get(place);
+        }
+    }
+}
+
+/// What instructions read. The variables stay where the caller has them.
+struct Rows<'a, const W: usize> {
+    registers: &'a mut [[f64; W]],
+    variables: &'a [[f64; W]],
+}
+
+impl<const W: usize> Rows<'_, W> {
+    #[inline(always)]
+    fn get(&self, place: u32) -> &[f64; W] {
+        match self.registers.get(place as usize) {
+            Some(register) => register,
+            None => &self.variables[!place as usize],
         }
     }
 }
 
 impl Instruction {
     #[inline(always)]
-    fn execute<const W: usize>(&self, registers: &mut [[f64; W]]) {
+    fn execute<const W: usize>(&self, rows: &mut Rows<W>) {
         // Naming the operation in each arm gives each a loop of its own, which vectorises.
         macro_rules! dispatch {
-            ($($op:ident)*) => {
+            ($($cheap:ident)*; $($dear:ident)*) => {
                 match self.op {
-                    $(Op::$op => self.each(registers, #[inline(always)] |a, b| Op::$op.apply(a, b)),)*
-                    Op::Sin if self.is_near(registers) => self.each(registers, #[inline(always)] |a, _| near_sin(a)),
-                    Op::Cos if self.is_near(registers) => self.each(registers, #[inline(always)] |a, _| near_cos(a)),
-                    _ => self.lane_by_lane(registers),
+                    $(Op::$cheap => self.trimmed(rows, #[inline(always)] |a, b| Op::$cheap.apply(a, b)),)*
+                    $(Op::$dear => self.whole(rows, #[inline(always)] |a, b| Op::$dear.apply(a, b)),)*
+                    Op::Sin if self.is_near(rows) => self.whole(rows, #[inline(always)] |a, _| near_sin(a)),
+                    Op::Cos if self.is_near(rows) => self.whole(rows, #[inline(always)] |a, _| near_cos(a)),
+                    _ => self.lane_by_lane(rows.registers, rows.variables),
                 }
             };
         }
-        dispatch!(Identity Add Multiply Divide Square Min Max AtMost AtLeast Abs Sqrt Exp Ln Floor Sign);
+        dispatch!(Identity Add Multiply Square AtMost AtLeast Abs; Divide Min Max Sqrt Exp Ln Floor Sign);
     }
 
+    #[cold]
     #[inline(never)]
-    fn lane_by_lane<const W: usize>(&self, registers: &mut [[f64; W]]) {
-        self.each(registers, |a, b| self.op.apply(a, b));
+    fn lane_by_lane<const W: usize>(&self, registers: &mut [[f64; W]], variables: &[[f64; W]]) {
+        self.whole(&mut Rows { registers, variables }, |a, b| self.op.apply(a, b));
     }
 
     #[inline(always)]
-    fn is_near<const W: usize>(&self, registers: &[[f64; W]]) -> bool {
+    fn is_near<const W: usize>(&self, rows: &Rows<W>) -> bool {
         let mut far = false;
-        for a in &registers[self.a as usize] {
+        for a in rows.get(self.a) {
             far |= (self.slope * a + self.shift).abs() > NEAR;
         }
         !far
     }
 
+    /// Like `whole`, without a slope or a shift that does nothing.
     #[inline(always)]
-    fn each<const W: usize>(&self, registers: &mut [[f64; W]], op: impl Fn(f64, f64) -> f64) {
-        let Self { scale, slope, shift, .. } = *self;
-        let (a, b) = (&registers[self.a as usize], &registers[self.b as usize]);
-        let base = &registers[self.base as usize];
+    fn trimmed<const W: usize>(&self, rows: &mut Rows<W>, op: impl Fn(f64, f64) -> f64) {
+        let shift = self.shift;
+        if self.slope.to_bits() != 1f64.to_bits() {
+            self.whole(rows, op);
+        } else if shift.to_bits() != (-0f64).to_bits() {
+            self.each(
+                rows,
+                #[inline(always)]
+                |a, b| op(a + shift, b),
+            );
+        } else {
+            self.each(rows, op);
+        }
+    }
+
+    #[inline(always)]
+    fn whole<const W: usize>(&self, rows: &mut Rows<W>, op: impl Fn(f64, f64) -> f64) {
+        let Self { slope, shift, .. } = *self;
+        self.each(
+            rows,
+            #[inline(always)]
+            |a, b| op(slope * a + shift, b),
+        );
+    }
+
+    #[inline(always)]
+    fn each<const W: usize>(&self, rows: &mut Rows<W>, op: impl Fn(f64, f64) -> f64) {
+        let (base, a, b) = (rows.get(self.base), rows.get(self.a), rows.get(self.b));
+        // The target may be one of those, and loops over rows that may overlap do not vectorise.
         let mut result = [0.0; W];
         for l in 0..W {
-            result[l] = base[l] + scale * op(slope * a[l] + shift, b[l]);
+            result[l] = base[l] + self.scale * op(a[l], b[l]);
         }
-        registers[self.target as usize] = result;
+        rows.registers[self.target as usize] = result;
     }
 }

@@ -66,8 +66,7 @@ impl Plant for Formula {
 
     fn step(&mut self, t: f64, _dt: f64, input: &[f64]) -> Result<&[f64], PlantError> {
         check_inputs(input.len(), self.inputs)?;
-        self.single.set(0, input.as_chunks().0);
-        self.single.run(t, &mut self.outputs);
+        self.single.run(t, input.as_chunks().0, &mut self.outputs);
         Ok(self.outputs.as_flattened())
     }
 
@@ -92,10 +91,7 @@ impl LanePlant for Formula {
             self.batches[which].get_or_insert_with(|| Machine::new(self.programs[which].clone()));
         vectorized(
             #[inline(always)]
-            || {
-                machine.set(0, input);
-                machine.run(t, outputs);
-            },
+            || machine.run(t, input, outputs),
         );
         Ok(())
     }

@@ -20,7 +20,7 @@ pub(super) struct Instruction {
     pub(super) shift: f64,
 }
 
-/// Instructions whose first registers are the variables.
+/// Instructions over places. A place is a register's number, or a variable's with its bits flipped.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Program {
     pub(super) instructions: Vec<Instruction>,
@@ -33,8 +33,8 @@ pub(crate) struct Program {
 }
 
 impl Program {
-    /// Computes the nodes `results` from the first `variables` variables.
-    pub(super) fn new(graph: &mut Graph, variables: u32, results: &[Id]) -> Self {
+    /// Computes the nodes `results` of `graph`.
+    pub(super) fn new(graph: &mut Graph, results: &[Id]) -> Self {
         let zero = graph.constant(-0.0);
         let fuser = Fuser { graph, zero, uses: count_uses(graph, results) };
         // Working back from the results finds each node's last reader first.
@@ -51,7 +51,7 @@ impl Program {
             }
         }
         instructions.reverse();
-        let mut program = Self { instructions, registers: variables, ..Self::default() };
+        let mut program = Self { instructions, ..Self::default() };
         let register = program.allocate(&fuser, last_reader);
         program.results = results.iter().map(|&id| register[id as usize]).collect();
         program
@@ -61,7 +61,7 @@ impl Program {
         self.time.is_some()
     }
 
-    /// Rewrites the instructions from nodes to registers, and returns each node's register.
+    /// Rewrites the instructions from nodes to places, and returns each node's place.
     fn allocate(&mut self, fuser: &Fuser, mut last_reader: Vec<Option<Id>>) -> Vec<u32> {
         let mut fresh = || {
             self.registers += 1;
@@ -70,7 +70,7 @@ impl Program {
         let mut register = vec![0; last_reader.len()];
         for id in (0..register.len()).filter(|&id| last_reader[id].is_some()) {
             match fuser.graph.nodes[id] {
-                Node::Variable(index) => register[id] = index,
+                Node::Variable(index) => register[id] = !index,
                 Node::Time => register[id] = *self.time.insert(fresh()),
                 Node::Constant(bits) => {
                     register[id] = fresh();

@@ -8,6 +8,7 @@ use crate::BuildError;
 pub(crate) struct Readout {
     pub(crate) names: Vec<String>,
     machine: Machine<1>,
+    variables: Vec<f64>,
     values: Vec<[f64; 1]>,
 }
 
@@ -22,14 +23,15 @@ impl Readout {
         Ok(Self {
             names,
             machine: Machine::new(scope.compile(&nodes)),
+            variables: Vec::new(),
             values: vec![[0.0]; nodes.len()],
         })
     }
 
     pub(crate) fn read(&mut self, t: f64, input: &[f64], state: &[f64]) -> &[f64] {
-        self.machine.set(0, input.as_chunks().0);
-        self.machine.set(input.len(), state.as_chunks().0);
-        self.machine.run(t, &mut self.values);
+        self.variables.clear();
+        self.variables.extend(input.iter().chain(state));
+        self.machine.run(t, self.variables.as_chunks().0, &mut self.values);
         self.values.as_flattened()
     }
 }

@@ -124,7 +124,7 @@ impl Scope {
     }
 
     pub(crate) fn compile(&mut self, results: &[Id]) -> Program {
-        Program::new(&mut self.graph, self.variables, results)
+        Program::new(&mut self.graph, results)
     }
 
     pub(super) fn get(&self, name: &str) -> Option<Id> {

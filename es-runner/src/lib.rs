@@ -18,6 +18,8 @@ mod journal;
 mod output;
 #[allow(unsafe_code, reason = "calls foreign functions")]
 mod outside;
+mod paper;
+mod report;
 mod run;
 mod scenario;
 mod stop;

@@ -4,6 +4,7 @@ mod console;
 mod diagnostic;
 mod list;
 mod new;
+mod paper;
 mod progress;
 mod run;
 mod text;
@@ -33,6 +34,7 @@ enum Command {
     #[command(after_help = "Example:\n  es list")]
     List,
     New(new::Args),
+    Paper(paper::Args),
     /// Print a shell's completion script
     #[command(
         after_help = "Example:\n  es completions bash > ~/.local/share/bash-completion/completions/es"
@@ -83,6 +85,7 @@ fn dispatch(command: Command, designs: &Designs) -> Result<Exit> {
     match command {
         Command::Run(args) => run::main(&args, designs),
         Command::Tune(args) => tune::main(&args, designs),
+        Command::Paper(args) => paper::main(&args),
         Command::List => list::main(designs),
         Command::New(args) => new::main(&args),
         Command::Completions { shell } => {

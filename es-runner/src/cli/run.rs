@@ -8,6 +8,7 @@ use crate::designs::Designs;
 use crate::error::{Exit, Result};
 use crate::journal::Journal;
 use crate::output::Files;
+use crate::report::Recorder;
 use crate::run::{Run, Status, Summary, Trace};
 use crate::scenario::{Placement, Scenario};
 use std::path::PathBuf;
@@ -36,6 +37,9 @@ pub(super) struct Options {
     /// Trace only every Nth step
     #[arg(long, value_name = "N", requires = "trace", value_parser = super::text::positive_count)]
     every: Option<u64>,
+    /// Write a verdict and figures to an HTML file
+    #[arg(long, value_name = "R.html")]
+    report: Option<PathBuf>,
     /// Put each measurement on disk before the next is taken
     #[arg(long, value_name = "J")]
     journal: Option<PathBuf>,
@@ -67,6 +71,8 @@ pub(super) fn execute(mut scenario: Scenario, options: &Options, mut files: File
     let mut journal = journal.transpose()?;
     let trace = files.create("--trace", options.trace.as_deref())?;
     let mut trace = trace.map(|file| Trace::new(file, &scenario, options.every.unwrap_or(1)));
+    let report = files.create("--report", options.report.as_deref())?;
+    let mut recorder = report.as_ref().map(|_| Recorder::new(&scenario)).transpose()?;
     let mut console = Console::claim();
 
     warnings.iter().for_each(|warning| console::warn(warning));
@@ -87,6 +93,9 @@ pub(super) fn execute(mut scenario: Scenario, options: &Options, mut files: File
     if let Some(trace) = &mut trace {
         run.observe(trace);
     }
+    if let Some(recorder) = &mut recorder {
+        run.observe(recorder);
+    }
     let mut summary = run.execute(&mut Progress::new(scenario.steps, "steps"))?;
     summary.warnings = warnings;
 
@@ -100,7 +109,9 @@ pub(super) fn execute(mut scenario: Scenario, options: &Options, mut files: File
     if let Some(message) = &summary.message {
         console::note(&format!("error: {message}"));
     }
-    traced.and(printed).map(|()| summary.status.exit())
+    let report = report.zip(recorder);
+    let reported = report.map_or(Ok(()), |(file, run)| file.save(&run.page(&scenario, &summary)));
+    traced.and(printed).and(reported).map(|()| summary.status.exit())
 }
 
 fn describe(scenario: &Scenario, summary: &Summary) -> String {

@@ -1,0 +1,52 @@
+//! A seeker as bytes: the controller's saved form, and then its CRC-32, low byte first.
+//!
+//! Equipment keeps these in flash, where a changed bit in a number would otherwise go unseen.
+
+use crate::error::{Error, es_status, handle, status};
+use crate::{argument, es_seeker, settings::design};
+use es_core::{Controller, RestoreError, Saved};
+
+/// Writes the settings and the state to `buffer`, and their length in bytes to `size`.
+/// The bytes carry a format version and a checksum, and are the same on every platform.
+///
+/// To learn only the size, which varies during a run, pass a NULL `buffer` and a `capacity` of 0.
+/// Any other `capacity` that is too small gives `ES_TOO_SMALL`, with `size` still written.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn es_seeker_save(
+    seeker: *const es_seeker,
+    buffer: *mut u8,
+    capacity: usize,
+    size: *mut usize,
+) -> es_status {
+    status(|| {
+        // SAFETY: the header's rules on pointers.
+        let mut bytes = unsafe { argument::shared("seeker", seeker)? }.controller.save().to_bytes();
+        bytes.extend(crc32fast::hash(&bytes).to_le_bytes());
+        // SAFETY: the same rules.
+        unsafe { argument::write("size", size, &[bytes.len()])? };
+        if buffer.is_null() && capacity == 0 {
+            return Ok(());
+        }
+        if capacity < bytes.len() {
+            return Err(Error::TooSmall { size: bytes.len(), capacity });
+        }
+        // SAFETY: by the same rules there is room for `capacity` bytes.
+        unsafe { argument::write("buffer", buffer, &bytes) }
+    })
+}
+
+/// A seeker that continues, bit for bit, the run that `es_seeker_save` wrote as `size` bytes.
+/// It is NULL if they are damaged, or from a later release.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn es_seeker_restore(bytes: *const u8, size: usize) -> *mut es_seeker {
+    handle(|| {
+        // SAFETY: the header's rules on pointers.
+        let bytes = unsafe { argument::slice("bytes", bytes, size)? };
+        let (body, _) = bytes
+            .split_last_chunk()
+            .filter(|(body, sum)| !body.is_empty() && crc32fast::hash(body).to_le_bytes() == **sum)
+            .ok_or_else(|| RestoreError::Damaged("its checksum or its size is wrong".into()))?;
+        let saved = Saved::from_bytes(body)?;
+        Ok(es_seeker { controller: Controller::restore(&saved, design(saved.design())?)? })
+    })
+}

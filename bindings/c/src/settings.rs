@@ -74,9 +74,10 @@ impl Value<'_> {
     }
 
     fn goal(self) -> Read<Goal> {
+        let among = |text, known: [&str; 2]| known.iter().any(|name| names::same(text, name));
         match self {
-            Self::Text(text) if names::same(text, "minimize") => Ok(Goal::Minimize),
-            Self::Text(text) if names::same(text, "maximize") => Ok(Goal::Maximize),
+            Self::Text(text) if among(text, ["minimize", "minimise"]) => Ok(Goal::Minimize),
+            Self::Text(text) if among(text, ["maximize", "maximise"]) => Ok(Goal::Maximize),
             _ => Err("\"minimize\" or \"maximize\""),
         }
     }

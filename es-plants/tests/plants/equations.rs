@@ -44,6 +44,22 @@ fn kinks_and_jumps_are_solved() {
 }
 
 #[test]
+fn a_kink_may_fall_anywhere_in_a_step() {
+    let mut random = random(11);
+    for _ in 0..2000 {
+        let c: f64 = random.random_range(0.05..0.95);
+        for (rate, exact) in [
+            ("abs(t - x1)", 1.0 + 0.5 * (c * c + (1.0 - c) * (1.0 - c))),
+            ("sign(t - x1)", 2.0 - 2.0 * c),
+            ("min(1, 2 + x1 - y)", 2.0 + c - (c - 1.0).exp()),
+            ("2 + sign(y - 1 - x1)", 4.0 - 2.0 * c),
+        ] {
+            assert_near(cost(&mut ode(1.0, rate), &[c]), exact, 1e-8);
+        }
+    }
+}
+
+#[test]
 fn the_scale_of_a_state_does_not_matter() {
     for size in [1e-9, 1.0, 1e12] {
         assert_solves(&format!("{size:e}*x1 - y"), 0.0..5.0, |t| -size * (-t).exp_m1());

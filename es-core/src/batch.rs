@@ -12,6 +12,7 @@ pub struct Batch {
     plan: Plan,
     start: Vec<Row>,
     law: FixedGain<LANES>,
+    missed: [bool; LANES],
 }
 
 impl Batch {
@@ -26,7 +27,7 @@ impl Batch {
             return Err(SettingsError::new("gain", "is required in a batch"));
         };
         let law = FixedGain::new(&plan, law, design, start.clone(), 0);
-        Ok(Self { plan, start, law })
+        Ok(Self { plan, start, law, missed: [false; LANES] })
     }
 
     /// The inputs to apply.
@@ -36,15 +37,23 @@ impl Batch {
 
     /// Takes the costs of the inputs that `ask` gave.
     pub fn tell(&mut self, cost: &Row) {
-        vectorized(
+        let whole = vectorized(
             #[inline(always)]
             || self.law.tell(cost),
         );
+        if !whole {
+            (0..LANES).for_each(|lane| self.missed[lane] |= !cost[lane].is_finite());
+        }
     }
 
     /// The estimates.
     pub fn estimate(&self) -> &[Row] {
         &self.law.estimate
+    }
+
+    /// Whether the run in `lane` has ever missed a measurement.
+    pub fn missed(&self, lane: usize) -> bool {
+        self.missed[lane]
     }
 
     /// Whether the run in `lane` has diverged.

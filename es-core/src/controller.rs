@@ -62,7 +62,7 @@ impl Controller {
         self.steps += 1;
         self.skipped += u64::from(!cost.is_finite());
         match &mut self.rule {
-            Rule::FixedGain(law) => law.tell(&[cost]),
+            Rule::FixedGain(law) => _ = law.tell(&[cost]),
             Rule::SelfScaling(law) => law.tell(cost),
         }
     }

@@ -51,12 +51,13 @@ impl<const W: usize> FixedGain<W> {
         self.dither.signals(self.estimate.len()).amplitude
     }
 
-    /// Takes one cost a run. Where it is not finite, only time passes.
+    /// Takes one cost a run. Where it is not finite, only time passes. Returns whether all were.
     #[inline(always)]
-    pub(crate) fn tell(&mut self, cost: &[f64; W]) {
+    pub(crate) fn tell(&mut self, cost: &[f64; W]) -> bool {
         self.dither.advance();
         let n = self.estimate.len();
-        if cost.iter().fold(true, |all, y| all & y.is_finite()) {
+        let whole = cost.iter().fold(true, |all, y| all & y.is_finite());
+        if whole {
             unrolled(
                 n,
                 #[inline(always)]
@@ -65,6 +66,7 @@ impl<const W: usize> FixedGain<W> {
         } else {
             self.step_with_gaps(cost);
         }
+        whole
     }
 
     #[cold]

@@ -14,8 +14,6 @@ pub(crate) enum Error {
     Plant(String),
     #[error("cannot write {}: {source}", path.display())]
     Output { path: PathBuf, source: io::Error },
-    #[error("interrupted")]
-    Interrupted,
 }
 
 /// Something that the user wrote cannot be used.
@@ -49,9 +47,10 @@ impl Error {
         self
     }
 
+    /// Points the error at `place`, unless it already has a more exact one.
     pub(crate) fn at(mut self, place: &Place) -> Self {
         if let Self::Input(error) = &mut self {
-            error.place = Some(place.clone());
+            error.place.get_or_insert_with(|| place.clone());
         }
         self
     }
@@ -61,7 +60,6 @@ impl Error {
             Self::Input(_) => Exit::BadInput,
             Self::Plant(_) => Exit::PlantFailed,
             Self::Output { .. } => Exit::Unwritable,
-            Self::Interrupted => Exit::Interrupted,
         }
     }
 }

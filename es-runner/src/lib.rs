@@ -23,6 +23,7 @@ mod report;
 mod run;
 mod scenario;
 mod stop;
+mod study;
 
 use std::process::ExitCode;
 use std::sync::Arc;

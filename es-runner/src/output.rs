@@ -144,3 +144,11 @@ pub(crate) fn inert(text: &str) -> Cow<'_, str> {
         text.trim_start().starts_with(['=', '+', '-', '@']) || text.starts_with(['\t', '\r']);
     if risky && text.parse::<f64>().is_err() { format!("'{text}").into() } else { text.into() }
 }
+
+/// Reads back a list whose numbers JSON wrote as null where they were not finite.
+pub(crate) fn null_is_nan<'de, D: serde::Deserializer<'de>>(
+    deserializer: D,
+) -> std::result::Result<Vec<f64>, D::Error> {
+    let values: Vec<Option<f64>> = serde::Deserialize::deserialize(deserializer)?;
+    Ok(values.into_iter().map(|value| value.unwrap_or(f64::NAN)).collect())
+}

@@ -1,12 +1,15 @@
 //! The command line: one file a command.
 
+mod compare;
 mod console;
 mod diagnostic;
 mod list;
+mod merge;
 mod new;
 mod paper;
 mod progress;
 mod run;
+mod standings;
 mod text;
 mod tune;
 
@@ -30,6 +33,8 @@ struct Cli {
 enum Command {
     Run(run::Args),
     Tune(tune::Args),
+    Compare(compare::Args),
+    Merge(merge::Args),
     /// List the designs and plants
     #[command(after_help = "Example:\n  es list")]
     List,
@@ -86,6 +91,8 @@ fn dispatch(command: Command, designs: &Designs) -> Result<Exit> {
         Command::Run(args) => run::main(&args, designs),
         Command::Tune(args) => tune::main(&args, designs),
         Command::Paper(args) => paper::main(&args),
+        Command::Compare(args) => compare::main(&args, designs),
+        Command::Merge(args) => merge::main(&args),
         Command::List => list::main(designs),
         Command::New(args) => new::main(&args),
         Command::Completions { shell } => {

@@ -71,6 +71,11 @@ impl Node {
             .ok_or_else(|| self.expected(name, "a whole number from 0"))
     }
 
+    pub(crate) fn positive_count(&self, name: &str) -> Result<u64> {
+        let count = self.count(name).ok().filter(|count| *count > 0);
+        count.ok_or_else(|| self.expected(name, "a whole number from 1"))
+    }
+
     pub(crate) fn text(&self, name: &str) -> Result<String> {
         match &self.value {
             Value::Text(text) | Value::Word(text) => Ok(text.clone()),

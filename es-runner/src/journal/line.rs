@@ -16,15 +16,8 @@ pub(crate) struct Entry {
     pub(crate) input: Vec<f64>,
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub(crate) names: Vec<String>,
-    #[serde(deserialize_with = "null_is_missing")]
+    #[serde(deserialize_with = "crate::output::null_is_nan")]
     pub(crate) outputs: Vec<f64>,
-}
-
-fn null_is_missing<'de, D: serde::Deserializer<'de>>(
-    deserializer: D,
-) -> Result<Vec<f64>, D::Error> {
-    let values = Vec::<Option<f64>>::deserialize(deserializer)?;
-    Ok(values.into_iter().map(|value| value.unwrap_or(f64::NAN)).collect())
 }
 
 #[derive(Debug, thiserror::Error)]

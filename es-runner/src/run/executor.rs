@@ -194,7 +194,8 @@ impl<'a> Run<'a> {
         if let Some(sensor) = self.sensor.as_mut().filter(|_| !self.outputs.is_empty()) {
             sensor.read(&mut self.outputs);
         }
-        let controller = &self.controller;
+        let output = |i: usize| self.outputs.get(i).copied().unwrap_or(f64::NAN);
+        let (controller, penalized) = (&self.controller, self.penalty.apply(output));
         let (estimate, input, amplitude) =
             (controller.estimate(), controller.ask(), controller.amplitude());
         let sample = Sample {
@@ -205,10 +206,10 @@ impl<'a> Run<'a> {
             amplitude,
             names: &self.names,
             outputs: &self.outputs,
+            penalized,
         };
         self.observers.iter_mut().try_for_each(|observer| observer.observe(&sample))?;
-        let output = |i: usize| self.outputs.get(i).copied().unwrap_or(f64::NAN);
-        Ok((output(0), self.penalty.apply(output)))
+        Ok((output(0), penalized))
     }
 
     /// Takes the outputs from the journal, if it still has any.

@@ -9,6 +9,7 @@ mod trace;
 pub(crate) use executor::Run;
 pub(crate) use penalty::Penalty;
 pub(crate) use summary::{Best, Status, Summary};
+pub(crate) use tally::tail;
 pub(crate) use trace::Trace;
 
 use crate::error::Result;
@@ -26,6 +27,8 @@ pub(crate) struct Sample<'a> {
     pub(crate) names: &'a [String],
     /// One a name, as the sensor read them; not finite where missing.
     pub(crate) outputs: &'a [f64],
+    /// The cost with its penalties, as the controller is told it.
+    pub(crate) penalized: f64,
 }
 
 /// Sees every step of a run, those replayed from a journal included.

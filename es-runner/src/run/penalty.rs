@@ -45,8 +45,21 @@ impl Penalty {
     /// finite if the cost or a constrained output is missing.
     #[inline(always)]
     pub(crate) fn apply(&self, output: impl Fn(usize) -> f64) -> f64 {
-        self.terms.iter().fold(output(0), |cost, (column, constraint)| {
-            constraint.penalize(self.goal, cost, output(*column))
-        })
+        self.apply_rows(|i| [output(i)])[0]
+    }
+
+    /// [`apply`](Self::apply) for W runs at once.
+    #[inline(always)]
+    pub(crate) fn apply_rows<const W: usize>(
+        &self,
+        output: impl Fn(usize) -> [f64; W],
+    ) -> [f64; W] {
+        let mut cost = output(0);
+        for (column, constraint) in &self.terms {
+            for (cost, value) in cost.iter_mut().zip(output(*column)) {
+                *cost = constraint.penalize(self.goal, *cost, value);
+            }
+        }
+        cost
     }
 }

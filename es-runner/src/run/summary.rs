@@ -29,7 +29,8 @@ pub(crate) struct Best {
     pub(crate) cost: f64,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Serialize, serde::Deserialize)]
+#[serde(rename_all = "kebab-case")]
 pub(crate) enum Status {
     Finished,
     PlantFailed,
@@ -38,9 +39,6 @@ pub(crate) enum Status {
 }
 
 impl Status {
-    pub(crate) const ALL: [Self; 4] =
-        [Self::Finished, Self::PlantFailed, Self::Diverged, Self::Interrupted];
-
     pub(crate) fn name(self) -> &'static str {
         match self {
             Self::Finished => "finished",
@@ -57,11 +55,5 @@ impl Status {
             Self::Diverged => Exit::Diverged,
             Self::Interrupted => Exit::Interrupted,
         }
-    }
-}
-
-impl serde::Serialize for Status {
-    fn serialize<S: serde::Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        serializer.serialize_str(self.name())
     }
 }

@@ -24,7 +24,7 @@ pub(super) struct Tally {
 }
 
 /// The first step of the last fifth.
-fn tail(steps: u64) -> u64 {
+pub(crate) fn tail(steps: u64) -> u64 {
     steps - steps.div_ceil(5)
 }
 

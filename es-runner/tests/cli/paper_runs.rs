@@ -47,31 +47,47 @@ fn without_them_it_diverges_says_what_to_try_and_keeps_its_trace() {
     assert_eq!(summary["steps"], folder.table("t.csv").1.len());
 }
 
+const STARTS: [[f64; 2]; 8] = [
+    [4.0, 4.0],
+    [4.0, -4.0],
+    [-4.0, 4.0],
+    [-4.0, -4.0],
+    [4.5, 0.0],
+    [-4.5, 0.0],
+    [0.0, 4.5],
+    [0.0, -4.5],
+];
+
 #[test]
 fn the_matched_design_passes_rastrigins_minima_from_all_eight_starts() {
-    for start in ["4, 4", "4, -4", "-4, 4", "-4, -4", "4.5, 0", "-4.5, 0", "0, 4.5", "0, -4.5"] {
+    for start in STARTS {
         let distance = |design| {
             let x =
-                run(&Folder::new(), "rastrigin", design, &["--set", &format!("start=[{start}]")]);
+                run(&Folder::new(), "rastrigin", design, &["--set", &format!("start={start:?}")]);
             x[0].hypot(x[1])
         };
-        assert!(distance("triangle-cosine") < 0.25, "{start}");
-        assert!(distance("classical-triangle") > 0.5, "{start}");
+        assert!(distance("triangle-cosine") < 0.25, "{start:?}");
+        assert!(distance("classical-triangle") > 0.5, "{start:?}");
     }
 }
 
 #[test]
-fn the_path_nears_the_averaged_one_as_omega_grows() {
+fn the_paths_near_the_averaged_ones_as_omega_grows() {
+    let mut plant = es_plants::builtin("rastrigin", &[], 2).unwrap();
     for (omega, expected) in [(500.0, 1.14), (2000.0, 0.213), (8000.0, 0.0528), (32000.0, 0.0134)] {
-        let folder = Folder::new();
-        let (speed, dt) = (format!("omega={omega}"), format!("dt={}", 0.177 / omega));
-        let flags = ["--set", &speed, "--set", &dt, "--set", "duration=1", "--trace", "t.csv"];
-        run(&folder, "rastrigin", "triangle-cosine", &flags);
-        let distance = |row: &Vec<f64>| {
-            let averaged = 4.0 * (-2.0 * row[0]).exp();
-            (row[1] - averaged).hypot(row[2] - averaged)
-        };
-        let largest = folder.table("t.csv").1.iter().map(distance).fold(0.0, f64::max);
+        let (dt, mut largest) = (0.177 / omega, 0.0f64);
+        for start in STARTS {
+            let mut settings = es_core::Settings::new(start.to_vec());
+            (settings.amplitude, settings.gain) = (Some(0.75.into()), Some(1.0.into()));
+            (settings.omega, settings.dt, settings.washout) = (Some(omega), Some(dt), Some(0.0));
+            let design = es_designs::find("triangle-cosine").unwrap();
+            let mut controller = es_core::Controller::new(&settings, design).unwrap();
+            for t in (0..).map(|step| f64::from(step) * dt).take_while(|t| *t < 1.0) {
+                let (x, decay) = (controller.estimate(), (-2.0 * t).exp());
+                largest = largest.max((x[0] - decay * start[0]).hypot(x[1] - decay * start[1]));
+                controller.tell(plant.step(t, dt, controller.ask()).unwrap()[0]);
+            }
+        }
         assert_close(&[largest / expected], &[1.0], 0.005);
     }
 }

@@ -1,0 +1,182 @@
+//! Reading a `--runs` file, perhaps after a spreadsheet has saved it again.
+
+use super::course::CHECKPOINTS;
+use super::read::MAX_RUNS;
+use super::row::{LAST_COLUMNS, Outcome, Record, Row, columns};
+use crate::error::{Error, Result};
+use crate::output::inert;
+use encoding_rs_io::DecodeReaderBytesBuilder;
+use std::io::{Read, Take};
+use std::path::{Path, PathBuf};
+
+const MAX_ROW: u64 = 16 << 20;
+
+pub(super) struct Sheet {
+    path: PathBuf,
+    reader: csv::Reader<Take<Box<dyn Read>>>,
+    cells: csv::ByteRecord,
+    pub(super) grid: Vec<String>,
+    pub(super) inputs: usize,
+    /// The first line whose numbers are not as they were written.
+    pub(super) rounded: Option<u64>,
+}
+
+impl Sheet {
+    pub(super) fn open(path: &Path) -> Result<Self> {
+        let file = std::fs::File::open(path).map_err(Error::unreadable(path))?;
+        let mut decoded =
+            DecodeReaderBytesBuilder::new().utf8_passthru(true).strip_bom(true).build(file);
+        let mut head = Vec::new();
+        decoded.by_ref().take(4096).read_to_end(&mut head).map_err(Error::unreadable(path))?;
+        let after =
+            head.windows(8).position(|word| word == b"scenario").map_or(&[][..], |at| &head[at..]);
+        let delimiter = after.iter().copied().find(|byte| b",;\t|".contains(byte)).unwrap_or(b',');
+        let bytes: Box<dyn Read> = Box::new(std::io::Cursor::new(head).chain(decoded));
+        let reader = csv::ReaderBuilder::new()
+            .has_headers(false)
+            .flexible(true)
+            .delimiter(delimiter)
+            .from_reader(bytes.take(0));
+        let mut sheet = Self {
+            path: path.into(),
+            reader,
+            cells: csv::ByteRecord::new(),
+            grid: Vec::new(),
+            inputs: 0,
+            rounded: None,
+        };
+        sheet.read_header()?;
+        Ok(sheet)
+    }
+
+    fn read_header(&mut self) -> Result<()> {
+        // A title or a `sep=` line may stand above it.
+        let mut header = Vec::new();
+        for _ in 0..5 {
+            header = self.next_cells()?.unwrap_or_default();
+            if header.first().is_some_and(|first| first == "scenario") {
+                break;
+            }
+        }
+        let Some(seed) = header.iter().position(|name| name == "seed").filter(|at| *at >= 2) else {
+            return Err(Error::input(format!(
+                "{} has no header of scenario, design, …, seed",
+                self.path.display()
+            ))
+            .hint("give the files that `es compare --runs` wrote"));
+        };
+        self.grid = header[2..seed].to_vec();
+        self.inputs = header.iter().filter(|name| name.starts_with("start_")).count();
+        let expected = columns(&self.grid, self.inputs);
+        match (0..expected.len()).find(|&i| header.get(i) != Some(&expected[i])) {
+            Some(i) => Err(self.fault(format!(
+                "column {} should be `{}`: columns were moved, renamed or removed",
+                i + 1,
+                expected[i]
+            ))),
+            None => Ok(()),
+        }
+    }
+
+    pub(super) fn line(&self) -> u64 {
+        self.cells.position().map_or(0, csv::Position::line)
+    }
+
+    pub(super) fn fault(&self, what: impl std::fmt::Display) -> Error {
+        Error::input(format!("{}, line {}: {what}", self.path.display(), self.line()))
+    }
+
+    /// The next row with anything in it.
+    fn next_cells(&mut self) -> Result<Option<Vec<String>>> {
+        loop {
+            self.reader.get_mut().set_limit(MAX_ROW);
+            let more =
+                self.reader.read_byte_record(&mut self.cells).map_err(|error| self.fault(error))?;
+            if self.reader.get_ref().limit() == 0 {
+                return Err(self.fault("the row is longer than the limit of 16 MiB"));
+            }
+            let cells: Vec<_> = self.cells.iter().map(text).collect();
+            if !more || cells.iter().any(|cell| !cell.is_empty()) {
+                return Ok(more.then_some(cells));
+            }
+        }
+    }
+
+    pub(super) fn next_row(&mut self) -> Result<Option<Row>> {
+        let Some(cells) = self.next_cells()? else { return Ok(None) };
+        let (seed, n) = (2 + self.grid.len(), self.inputs);
+        let status = seed + 1 + 2 * n;
+        let Some([state, gap, cost, _, record]) = cells.get(status..status + LAST_COLUMNS.len())
+        else {
+            return Err(self
+                .fault("the row is cut short")
+                .hint("if its shard was killed, run that shard again"));
+        };
+        let Record { outcome, checks } = self.record(record)?;
+        let number = |cell: &String| {
+            parse(cell).ok_or_else(|| self.fault(format!("`{cell:.40}` is no longer a number")))
+        };
+        let numbers = |cells: &[String]| cells.iter().map(number).collect::<Result<Vec<_>>>();
+        let setting = |cell: &String| {
+            parse(cell).filter(|x| !x.is_nan()).map_or_else(|| cell.clone(), |x| format!("{x:?}"))
+        };
+        let row = Row {
+            labels: cells[..2].iter().cloned().chain(cells[2..seed].iter().map(setting)).collect(),
+            seed: cells[seed].parse().or_else(|_| number(&cells[seed]).map(|x| x as u64))?,
+            start: numbers(&cells[seed + 1..][..n])?,
+            estimate: numbers(&cells[seed + 1 + n..status])?,
+            cost: number(cost)?,
+            message: None,
+            outcome,
+        };
+        let (found, true_gap) = (row.checks(), row.outcome.gap(f64::NAN));
+        if found[0] != checks[0] {
+            return Err(self.fault("the `record` cell was edited"));
+        }
+        if found[1] != checks[1] || state != row.status().name() {
+            return Err(self.fault("the `scenario`, `design` or `status` cell was changed"));
+        }
+        // More than rounding to three digits, or to a few decimals, can explain.
+        if (number(gap)? - true_gap).abs() > 0.01 * true_gap.abs().max(1.0) {
+            return Err(self.fault(format!("`gap` was {true_gap} and is now {gap}")));
+        }
+        if found[2] != checks[2] {
+            self.rounded = self.rounded.or(Some(self.line()));
+        }
+        Ok(Some(row))
+    }
+
+    fn record(&self, text: &str) -> Result<Record> {
+        let sound = |Record { outcome, .. }: &Record| {
+            outcome.run < outcome.runs
+                && outcome.runs <= MAX_RUNS
+                && outcome.excess.len() == CHECKPOINTS
+        };
+        match serde_json::from_str::<Record>(text) {
+            Ok(record) if record.outcome.version > Outcome::VERSION => {
+                Err(self.fault("it was written by a newer release"))
+            }
+            Ok(record) if sound(&record) => Ok(record),
+            _ => Err(self
+                .fault("the `record` cell is cut short or damaged")
+                .hint("run this shard again")),
+        }
+    }
+}
+
+/// A cell as it was before any code page, padding or protective apostrophe.
+fn text(cell: &[u8]) -> String {
+    let text = std::str::from_utf8(cell)
+        .map_or_else(|_| encoding_rs::WINDOWS_1252.decode(cell).0, Into::into);
+    let text = text.trim();
+    text.strip_prefix('\'').filter(|rest| inert(rest) != *rest).unwrap_or(text).into()
+}
+
+/// A number, with a decimal comma if it has one: we write no other commas in numbers.
+fn parse(cell: &str) -> Option<f64> {
+    if cell.is_empty() {
+        Some(f64::NAN)
+    } else {
+        cell.replace(',', ".").replace('−', "-").parse().ok()
+    }
+}

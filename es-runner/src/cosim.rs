@@ -1,11 +1,12 @@
 //! Lock-step co-simulation.
 
 use crate::Stop;
+use crate::outside::leftovers::lock;
 use crate::outside::patience::{POLL, Patience};
 use crossbeam_channel::{Receiver, RecvTimeoutError, Sender, bounded};
 use es_core::{Optimum, Plant, PlantError};
 use es_plugin::guard::catch;
-use std::sync::{Arc, Mutex, PoisonError};
+use std::sync::{Arc, Mutex};
 use std::time::{Duration, Instant};
 use std::{io, mem, thread};
 
@@ -109,13 +110,14 @@ fn gone() -> PlantError {
 }
 
 fn serve(plant: &Shared, requests: &Receiver<Request>, replies: &Sender<Reply>) {
-    let lock = || plant.lock().unwrap_or_else(PoisonError::into_inner);
     for request in requests {
-        let Some(reply) = lock().as_deref_mut().map(|plant| answer(plant, request)) else { break };
+        let Some(reply) = lock(plant).as_deref_mut().map(|plant| answer(plant, request)) else {
+            break;
+        };
         // A last request may be waiting, even if nobody listens any more.
         let _ = replies.send(reply);
     }
-    let plant = lock().take();
+    let plant = lock(plant).take();
     let _ = catch(|| drop(plant));
 }
 

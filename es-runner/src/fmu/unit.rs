@@ -3,11 +3,12 @@
 use super::archive::{Archive, ArchiveError};
 use super::description::Description;
 use crate::outside::OpenError;
+use crate::outside::leftovers::{AtExit, lock};
 use crate::outside::shared::Shared;
-use std::ffi::{CString, c_int};
+use std::ffi::CString;
 use std::path::{Path, PathBuf};
 use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
-use std::sync::{Arc, Condvar, Mutex, MutexGuard, Once, PoisonError};
+use std::sync::{Arc, Condvar, Mutex, PoisonError};
 use std::thread::{self, ThreadId};
 use std::time::SystemTime;
 use std::{fs, mem};
@@ -16,11 +17,6 @@ use std::{fs, mem};
 type Key = (PathBuf, u64, Option<SystemTime>);
 
 static UNITS: Mutex<Vec<(Key, Arc<Unit>)>> = Mutex::new(Vec::new());
-static FOLDERS: Mutex<Vec<PathBuf>> = Mutex::new(Vec::new());
-
-fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
-    mutex.lock().unwrap_or_else(PoisonError::into_inner)
-}
 
 pub(super) struct Unit {
     /// How messages name it.
@@ -172,26 +168,16 @@ impl Drop for PrivateCopy {
     }
 }
 
-/// A new folder that goes when the program exits. A destructor could not promise that: a unit
-/// that hangs is never dropped.
+/// A new folder that goes when the program exits.
 fn temporary_folder() -> std::io::Result<PathBuf> {
-    unsafe extern "C" {
-        fn atexit(callback: extern "C" fn()) -> c_int;
-    }
-    extern "C" fn clean_up() {
+    let folder = std::path::absolute(tempfile::Builder::new().prefix("es-fmu-").tempdir()?.keep())?;
+    let doomed = folder.clone();
+    AtExit::register(move || {
         // Windows cannot remove a loaded library. Elsewhere, unloading is a needless risk.
         if cfg!(windows) {
             lock(&UNITS).clear();
         }
-        for folder in lock(&FOLDERS).drain(..) {
-            let _ = fs::remove_dir_all(folder);
-        }
-    }
-    static REGISTER: Once = Once::new();
-    // SAFETY: the declaration is the C standard's, and the callback lives as long as we do.
-    REGISTER.call_once(|| _ = unsafe { atexit(clean_up) });
-
-    let folder = std::path::absolute(tempfile::Builder::new().prefix("es-fmu-").tempdir()?.keep())?;
-    lock(&FOLDERS).push(folder.clone());
+        let _ = fs::remove_dir_all(doomed);
+    });
     Ok(folder)
 }

@@ -1,6 +1,8 @@
 //! A program that was started here, and that does not outlive its handle.
 
 use super::OpenError;
+use super::group;
+use super::leftovers::AtExit;
 use super::patience::POLL;
 use super::pipes::Pipes;
 use std::io::{self, ErrorKind};
@@ -64,6 +66,7 @@ pub(super) struct Child {
     process: process::Child,
     pub(super) pipes: Pipes,
     status: Option<ExitStatus>,
+    killer: AtExit,
     /// The next wait for a program that has closed its output, and is probably about to exit.
     pause: Duration,
 }
@@ -83,11 +86,14 @@ impl Child {
         group::isolate(&mut builder);
         let refuse = |error| StartError::new(name, folder, &error);
         let mut process = builder.spawn().map_err(refuse)?;
+        let id = process.id();
         match Pipes::new(process.stdin.take(), process.stdout.take()) {
-            Ok(pipes) => Ok(Self { process, pipes, status: None, pause: POLL / 512 }),
+            Ok(pipes) => {
+                let killer = AtExit::register(move || group::kill(id));
+                Ok(Self { process, pipes, status: None, killer, pause: POLL / 512 })
+            }
             Err(error) => {
-                group::kill(&mut process);
-                let _ = process.wait();
+                let _ = process.kill().and_then(|()| process.wait());
                 Err(refuse(error))
             }
         }
@@ -107,7 +113,8 @@ impl Child {
         if self.status.is_none() {
             self.status = self.process.try_wait().ok().flatten();
             if self.status.is_some() {
-                group::kill(&mut self.process);
+                self.killer.cancel();
+                group::sweep(self.process.id());
             }
         }
         self.status
@@ -125,11 +132,13 @@ impl Child {
     /// Ends the program and all that it started: politely, then not.
     pub(super) fn end(&mut self) {
         if self.ended().is_none() {
-            group::terminate(&mut self.process);
+            group::terminate(self.process.id());
             self.wait_while(|waited| waited < TERMINATION);
         }
         if self.ended().is_none() {
-            group::kill(&mut self.process);
+            group::kill(self.process.id());
+            // It may have left its group.
+            let _ = self.process.kill();
             self.wait_while(|waited| waited < TERMINATION);
         }
     }
@@ -146,47 +155,5 @@ pub(super) fn describe(status: ExitStatus) -> String {
     match status.code() {
         Some(code) => format!("exited with status {code}"),
         None => format!("crashed or was killed ({status})"),
-    }
-}
-
-#[cfg(unix)]
-mod group {
-    use rustix::process::{Pid, Signal, kill_process_group};
-    use std::os::unix::process::CommandExt;
-    use std::process::{Child, Command};
-
-    pub(super) fn isolate(command: &mut Command) {
-        command.process_group(0);
-    }
-
-    pub(super) fn terminate(child: &mut Child) {
-        let _ = kill_process_group(Pid::from_child(child), Signal::TERM);
-    }
-
-    pub(super) fn kill(child: &mut Child) {
-        let _ = kill_process_group(Pid::from_child(child), Signal::KILL);
-        // It may have left its group.
-        let _ = child.kill();
-    }
-}
-
-#[cfg(windows)]
-mod group {
-    use std::os::windows::process::CommandExt;
-    use std::process::{Child, Command};
-
-    pub(super) fn isolate(command: &mut Command) {
-        const CREATE_NEW_PROCESS_GROUP: u32 = 0x200;
-        command.creation_flags(CREATE_NEW_PROCESS_GROUP);
-    }
-
-    /// A console program has no polite end here, and its tree is known only while it lives.
-    pub(super) fn terminate(child: &mut Child) {
-        let id = child.id().to_string();
-        let _ = Command::new("taskkill").args(["/T", "/F", "/PID", &id]).output();
-    }
-
-    pub(super) fn kill(child: &mut Child) {
-        let _ = child.kill();
     }
 }

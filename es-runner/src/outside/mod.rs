@@ -3,7 +3,9 @@
 mod child;
 mod command;
 mod design;
+mod group;
 mod last_number;
+pub(crate) mod leftovers;
 mod library;
 mod number;
 pub(crate) mod patience;
@@ -13,6 +15,8 @@ mod placeholders;
 mod process;
 mod reply;
 pub(crate) mod shared;
+#[cfg(test)]
+mod tests;
 
 pub(crate) use command::command;
 pub(crate) use design::design;

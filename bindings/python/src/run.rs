@@ -28,7 +28,7 @@ pub struct Run {
     pub extras: Extras,
 }
 
-/// The controller stays in its own format, which has its own version.
+/// Saved as CBOR and then its CRC-32. The controller keeps its own format and version.
 #[derive(Serialize, Deserialize)]
 struct Stored {
     version: u32,
@@ -87,6 +87,7 @@ impl Run {
         let stored = Stored { version: FORMAT_VERSION, controller, extras: self.extras.clone() };
         let mut bytes = Vec::new();
         ciborium::into_writer(&stored, &mut bytes).expect("writing to a vector cannot fail");
+        bytes.extend(crc32fast::hash(&bytes).to_le_bytes());
         bytes
     }
 
@@ -98,6 +99,10 @@ impl Run {
         }
         let damaged =
             || invalid(RestoreError::Damaged("it is not what `Seeker.save` wrote".into()));
+        let (bytes, _) = bytes
+            .split_last_chunk()
+            .filter(|(body, sum)| crc32fast::hash(body).to_le_bytes() == **sum)
+            .ok_or_else(damaged)?;
         let Header { version } = ciborium::from_reader(bytes).map_err(|_| damaged())?;
         if version != FORMAT_VERSION {
             return Err(invalid(RestoreError::Version(version)));

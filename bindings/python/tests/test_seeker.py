@@ -2,6 +2,7 @@ import copy
 import inspect
 import math
 import pickle
+import zlib
 
 import numpy as np
 import pytest
@@ -166,18 +167,22 @@ def test_a_copy_continues_bit_for_bit(rule, steps, clone):
 
 
 def test_a_pickle_from_a_later_release_is_refused():
-    pickled = pickle.dumps(Seeker([0], 1))
+    seeker = Seeker([0], 1)
+    saved = seeker.save()
     # In CBOR the value follows its key. One is the binding's version, one the controller's.
-    for place in (pickled.index(b"version") + 7, pickled.rindex(b"version") + 7):
+    for place in (saved.index(b"version") + 7, saved.rindex(b"version") + 7):
+        later = saved[:place] + bytes([23]) + saved[place + 1 : -4]
+        later += zlib.crc32(later).to_bytes(4, "little")
         with pytest.raises(ValueError, match="format version 23, which needs a newer release"):
-            pickle.loads(pickled[:place] + bytes([23]) + pickled[place + 1 :])
+            pickle.loads(pickle.dumps(seeker).replace(saved, later))
 
 
-def test_bytes_cut_short_are_refused():
+def test_any_cut_or_changed_byte_is_refused():
     saved = Seeker([0, 0], 1).save()
-    for length in range(len(saved)):
-        with pytest.raises(ValueError, match="damaged"):
-            Seeker.restore(saved[:length])
+    for i, byte in enumerate(saved):
+        for damaged in (saved[:i], saved[:i] + bytes([byte ^ 1]) + saved[i + 1 :]):
+            with pytest.raises(ValueError, match="damaged"):
+                Seeker.restore(damaged)
 
 
 def test_every_keyword_of_the_signature_is_taken_and_documented():

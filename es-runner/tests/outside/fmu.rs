@@ -1,9 +1,9 @@
 //! Running FMUs. The unit itself checks the calling sequence, the resource location and that
 //! communication points join; the harness checks that its folder is removed.
 
-use crate::harness::{assert_failed, assert_lagged, column, run, scenario};
+use crate::harness::{assert_failed, assert_lagged, column, run, scenario, watch};
 use crate::support::{Folder, assert_close};
-use crate::unit::{LAGGED, Unit};
+use crate::unit::{BINARY, LAGGED, Unit};
 
 /// A scenario that reads each of `variables`, as `y0`, `y1` and so on.
 fn reading(inputs: &str, variables: &[&str], params: &str) -> String {
@@ -124,4 +124,31 @@ fn a_resumed_run_ends_as_an_unbroken_one() {
     let resumed = run(&folder, &scenario, &["--journal", "j", "--resume", "--set", "steps=20"]);
     assert_eq!(resumed.estimate(), unbroken);
     assert_lagged(&folder, 0.1);
+}
+
+#[test]
+fn a_study_gives_the_same_runs_if_the_unit_allows_one_instance_a_process() {
+    let runs = |unit: &Unit| {
+        let folder = unit.in_folder();
+        folder.write("s.ron", scenario(&format!(r#"Fmu(path: "unit.fmu", {LAGGED})"#), ""));
+        folder.write(
+            "study.ron",
+            r#"(scenarios: ["s.ron"], designs: ["sinusoidal"], grid: {"steps": [500]},
+                random_starts: (count: 12, low: -2, high: 2))"#,
+        );
+        let args = ["compare", "study.ron", "--threads", "4", "--runs", "runs.csv"];
+        watch(&folder, &args).outcome().exits(0, &[]);
+        assert_eq!(folder.read("runs.csv").matches(",finished,").count(), 12);
+        let (header, rows) = folder.table("runs.csv");
+        let place = header.iter().position(|name| name == "estimate_1").unwrap();
+        rows.iter().map(|row| row[place]).collect::<Vec<_>>()
+    };
+    for version in [2, 3] {
+        let expected = runs(&Unit::new(version));
+        let once = Unit::once_per_process(version);
+        assert_eq!(runs(&once), expected);
+        // With another library beside the binary, the instances take turns.
+        let companion = once.files[BINARY].0.replace("lagged", "solver");
+        assert_eq!(runs(&once.with(&companion, b"")), expected);
+    }
 }

@@ -131,7 +131,7 @@ fn placeholders_are_filled_and_other_braces_stay() {
     }
     assert!(filled("{sped}").unwrap_err().to_string().contains("did you mean `speed`?"));
     assert!(filled("echo {x0}").unwrap_err().to_string().contains("did you mean `x1`?"));
-    assert_eq!(filled("{x1:.3f}"), Err(PlaceholderError::Format("x1".into())));
+    assert_eq!(filled("{x1:.3f}"), Err(PlaceholderError::Format("x1:.3f".into())));
 }
 
 proptest! {

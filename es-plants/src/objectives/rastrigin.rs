@@ -2,7 +2,7 @@
 
 use super::rows::{square, sum};
 use super::{Inputs, Minimum, Objective, parameters};
-use es_core::math::{at_most, round, sin_half_pi};
+use es_core::math::sin_half_pi;
 
 parameters! {
     Rastrigin {
@@ -22,10 +22,13 @@ impl Objective for Rastrigin {
             x,
             #[inline(always)]
             |_, x| {
+                // Adding this rounds to an even number. Well before that fails, x² hides the ripple.
+                const EVEN: f64 = 3.0 * (1u64 << 52) as f64;
+                let halves = 2.0 * self.frequency * x;
+                let reduced = halves - ((halves + EVEN) - EVEN);
+                let reduced = if halves.abs() < EVEN / 3.0 { reduced } else { 0.0 };
                 // 1 − cos 2πx = 2 sin² πx, which does not cancel near the minimum.
-                let turns = self.frequency * x;
-                let sin = sin_half_pi(2.0 * at_most((turns - round(turns)).abs(), 0.5));
-                x * x + 2.0 * self.ripple * square(sin)
+                x * x + 2.0 * self.ripple * square(sin_half_pi(reduced))
             },
         )
     }

@@ -2,7 +2,9 @@
 
 mod advice;
 mod common;
+mod derived;
 mod flow;
 mod noise;
 mod smoothing;
 mod time_average;
+mod verification;

@@ -250,9 +250,9 @@ impl<'s, 'a> Flow<'s, 'a> {
 }
 
 impl Averaged<'_> {
-    /// The nearest value of input `i` whose dither stays within the bounds.
+    /// The nearest value of input `i` whose dither stays within the bounds, or most nearly does.
     pub(super) fn confined(&self, i: usize, x: f64) -> f64 {
         let ((low, high), a) = (self.bounds[i], self.amplitude[i]);
-        clamp(x, low + a, high - a)
+        if 2.0 * a > high - low { low.midpoint(high) } else { clamp(x, low + a, high - a) }
     }
 }

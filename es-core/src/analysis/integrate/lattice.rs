@@ -5,8 +5,12 @@ use crate::Phase;
 use rand::{Rng, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 
-/// The Korobov multiplier of Hickernell, Hong, L'Écuyer and Lemieux's extensible lattices.
-const MULTIPLIER: u64 = 17_797;
+/// The generating vector. Each entry was the best of 2,000 random ones, given those before it, by
+/// the worst-case error P₂ with weights 2/(4 + j) over the sizes 2⁶ to 2¹⁷.
+const GENERATOR: [u64; 16] = [
+    1, 28235, 59207, 34771, 56731, 50525, 62895, 31623, 27435, 26547, 48427, 33591, 1959, 41691,
+    20625, 28109,
+];
 const SHIFTS: usize = 16;
 /// Standard errors in the reported one: Student's t passes this once in 2,000 times.
 const COVERAGE: f64 = 4.5;
@@ -14,21 +18,24 @@ const BATCH: usize = 16;
 
 /// A randomly shifted sequence whose first 2ᵏ points form a lattice, for every k.
 pub(crate) struct Lattice {
-    shift: Vec<u64>,
+    /// Each coordinate's generator and shift.
+    axes: Vec<(u64, u64)>,
 }
 
 impl Lattice {
     pub(crate) fn new(n: usize, seed: u64) -> Self {
         let mut random = ChaCha8Rng::seed_from_u64(seed);
-        Self { shift: (0..n).map(|_| random.next_u64()).collect() }
+        let axis = |j: usize| {
+            // Past the table a random odd number is about as good as the best.
+            let generator = GENERATOR.get(j).copied().unwrap_or_else(|| random.next_u64() | 1);
+            (generator, random.next_u64())
+        };
+        Self { axes: (0..n).map(axis).collect() }
     }
 
     pub(crate) fn point(&self, index: u64) -> impl Iterator<Item = Phase> {
-        self.shift.iter().scan(index.reverse_bits(), |along, shift| {
-            let phase = Phase(along.wrapping_add(*shift));
-            *along = along.wrapping_mul(MULTIPLIER);
-            Some(phase)
-        })
+        let along = index.reverse_bits();
+        self.axes.iter().map(move |(by, shift)| Phase(along.wrapping_mul(*by).wrapping_add(*shift)))
     }
 }
 

@@ -124,6 +124,12 @@ pub(crate) fn resolve<const W: usize>(tolerance: f64, f: impl Fn(f64) -> [f64; W
     panels
 }
 
+/// The integral of `f` by one panel.
+pub(crate) fn once(low: f64, high: f64, f: impl Fn(f64) -> f64) -> f64 {
+    let terms = RULE.nodes.iter().zip(RULE.weights).map(|(t, w)| w * f(low + t * (high - low)));
+    (high - low) * terms.sum::<f64>()
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;

@@ -12,8 +12,9 @@ use warp::Warp;
 
 /// The most inputs that get adaptive quadrature. More are sampled.
 pub(super) const ADAPTIVE: usize = 2;
-/// With more inputs than this, the weights are too uneven to sample evenly.
-const EVEN: usize = 4;
+/// Half a turn packs the samples closer. Beyond this many inputs a whole turn does better, since
+/// it samples u and −u together.
+const FOLDED: usize = 6;
 /// The fewest samples, counted by weight, whose scatter says anything of their error.
 const FEWEST: f64 = 100.0;
 
@@ -60,9 +61,11 @@ impl<'a> Measure<'a> {
     /// κ(u) du, if the design claims a kernel. It takes u = sin θ, which smooths a root at the ends.
     pub(super) fn kernel(design: &'a dyn Design, n: usize) -> Option<Self> {
         design.kernel(&vec![0.0; n])?;
+        let sweep = if n <= FOLDED { 0.5 } else { 1.0 };
         let mut u = vec![0.0; n.min(Warp::SLICED)];
-        let warp = (n > EVEN).then(|| {
-            Warp::new(n, |phase| {
+        let warp = uneven(design, n).then(|| {
+            Warp::new(n, |t| {
+                let phase = from_trough(sweep * t);
                 u[0] = phase.sin();
                 let slice = match design.as_product() {
                     Some(product) => product.axis_kernel(u[0], n),
@@ -71,7 +74,6 @@ impl<'a> Measure<'a> {
                 slice.unwrap_or(0.0) * phase.cos()
             })
         });
-        let sweep = if n <= ADAPTIVE { 0.5 } else { 1.0 };
         Some(Self { design, n, weight: Weight::Kernel, sweep, warp })
     }
 
@@ -79,17 +81,21 @@ impl<'a> Measure<'a> {
     pub(super) fn demodulator(design: &'a dyn Design, n: usize) -> Self {
         let mut phases = vec![Phase::from_turns(0.02); n.min(Warp::SLICED)];
         let mut m = vec![0.0; phases.len()];
-        let warp = (n > EVEN).then(|| {
-            Warp::new(n, |phase| match design.as_product() {
-                Some(product) => product.factors(phase, n).other,
-                None => {
-                    phases[1] = phase;
-                    design.demodulate(&phases, &mut m);
-                    m[0]
-                }
+        let mut slice = |phase: Phase| {
+            phases[0] = phase;
+            design.demodulate(&phases, &mut m);
+            [m[0], m[m.len() - 1]]
+        };
+        // A lattice needs a periodic function, which half a turn gives if m is zero at its ends.
+        let ends = largest([0.0, 0.5].into_iter().flat_map(|turns| slice(from_trough(turns))));
+        let folds = n <= ADAPTIVE || (n <= FOLDED && ends < 1e-9);
+        let sweep = if folds && mirrored(design, n) { 0.5 } else { 1.0 };
+        let warp = uneven(design, n).then(|| {
+            Warp::new(n, |t| match (design.as_product(), from_trough(sweep * t)) {
+                (Some(product), phase) => product.factors(phase, n).other,
+                (None, phase) => slice(phase)[1],
             })
         });
-        let sweep = if n <= ADAPTIVE && mirrored(design, n) { 0.5 } else { 1.0 };
         Self { design, n, weight: Weight::Demodulator, sweep, warp }
     }
 
@@ -182,6 +188,11 @@ impl<'a> Measure<'a> {
             weights[row].iter_mut().for_each(|m| *m *= stretch);
         }
     }
+}
+
+/// Whether the weights vary too much over the cube to be sampled evenly.
+fn uneven(design: &dyn Design, n: usize) -> bool {
+    n > if design.as_product().is_some() { 4 } else { 3 }
 }
 
 /// The phase that is `turns`, in [0, 1], past a sine's trough.

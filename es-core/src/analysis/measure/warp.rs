@@ -1,9 +1,6 @@
 //! Importance sampling of one phase.
 
-use super::from_trough;
-use crate::Phase;
-
-/// A piecewise-linear map of a turn to itself that lingers where a profile is large.
+/// A piecewise-linear map of [0, 1] to itself that lingers where a profile is large.
 ///
 /// A product of n uneven factors has an exponentially large variance. Sampling each phase by
 /// its factor takes that away, and any map at all leaves the integral the same.
@@ -16,9 +13,9 @@ impl Warp {
     /// The most inputs at which a design that is no product is sliced for a profile.
     pub(super) const SLICED: usize = 128;
 
-    pub(super) fn new(n: usize, mut profile: impl FnMut(Phase) -> f64) -> Self {
+    pub(super) fn new(n: usize, mut profile: impl FnMut(f64) -> f64) -> Self {
         let cells = (16 * n).next_power_of_two().max(4096);
-        let at = |k: usize| profile(from_trough((k as f64 + 0.5) / cells as f64)).abs();
+        let at = |k: usize| profile((k as f64 + 0.5) / cells as f64).abs();
         let profile: Vec<f64> = (0..cells).map(at).collect();
         let mean = profile.iter().sum::<f64>() / cells as f64;
         // An even share keeps the samples coming where the profile vanishes.

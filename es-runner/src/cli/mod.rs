@@ -1,5 +1,6 @@
 //! The command line: one file a command.
 
+mod check;
 mod compare;
 mod console;
 mod diagnostic;
@@ -9,9 +10,11 @@ mod new;
 mod paper;
 mod progress;
 mod run;
+mod smooth;
 mod standings;
 mod text;
 mod tune;
+mod verify;
 
 use crate::Stop;
 use crate::designs::Designs;
@@ -35,6 +38,9 @@ enum Command {
     Tune(tune::Args),
     Compare(compare::Args),
     Merge(merge::Args),
+    Check(check::Args),
+    Smooth(smooth::Args),
+    Verify(verify::Args),
     /// List the designs and plants
     #[command(after_help = "Example:\n  es list")]
     List,
@@ -90,6 +96,9 @@ fn dispatch(command: Command, designs: &Designs) -> Result<Exit> {
     match command {
         Command::Run(args) => run::main(&args, designs),
         Command::Tune(args) => tune::main(&args, designs),
+        Command::Check(args) => check::main(&args, designs),
+        Command::Smooth(args) => smooth::main(&args, designs),
+        Command::Verify(args) => verify::main(&args, designs),
         Command::Paper(args) => paper::main(&args),
         Command::Compare(args) => compare::main(&args, designs),
         Command::Merge(args) => merge::main(&args),

@@ -1,0 +1,74 @@
+//! `es verify`.
+
+use super::console::{self, Console};
+use crate::designs::Designs;
+use crate::error::{Exit, Result};
+use es_core::Settings;
+use es_core::analysis::{Check, Verdict, verify};
+use std::path::Path;
+
+/// Test a design's waveform, kernel and matching condition
+#[derive(clap::Args)]
+#[command(after_help = "Example:\n  es verify kepler --inputs 50")]
+pub(super) struct Args {
+    /// A design's name, or the path of a design library
+    design: String,
+    /// The number of inputs
+    #[arg(long, value_name = "N", default_value = "2", value_parser = inputs, allow_negative_numbers = true)]
+    inputs: usize,
+    /// Print the result as JSON
+    #[arg(long)]
+    json: bool,
+}
+
+#[derive(serde::Serialize)]
+struct Verified<'a> {
+    design: &'a str,
+    inputs: usize,
+    verdict: Verdict,
+    matched: bool,
+    kernel_mass: Option<f64>,
+    matching_error: Option<f64>,
+    mean_square: f64,
+    peak: Option<f64>,
+    checks: &'a [Check],
+}
+
+fn inputs(text: &str) -> std::result::Result<usize, String> {
+    let count = super::text::positive_count(text).ok().and_then(|n| usize::try_from(n).ok());
+    let most = Settings::MAX_INPUTS;
+    count.filter(|n| *n <= most).ok_or(format!("it must be a whole number from 1 to {most}"))
+}
+
+pub(super) fn main(args: &Args, designs: &Designs) -> Result<Exit> {
+    let mut console = Console::claim();
+    let design = designs.find(&args.design, Path::new(""))?;
+    let found = verify(&*design, args.inputs);
+    if args.json {
+        console.json(&Verified {
+            design: &found.design,
+            inputs: found.inputs,
+            verdict: found.verdict,
+            matched: found.matched(),
+            kernel_mass: found.kernel_mass,
+            matching_error: found.matching_error,
+            mean_square: found.mean_square,
+            peak: found.peak,
+            checks: &found.checks,
+        })?;
+    } else {
+        console.print(&found.to_string())?;
+    }
+    Ok(match found.verdict {
+        Verdict::Matched | Verdict::NoKernel => Exit::Done,
+        Verdict::Failed => Exit::Unverified,
+        // Neither a pass nor a failure: the question was beyond the method.
+        _ => {
+            console::note(
+                "error: this design is not known to be a product, so it was sampled, which could \
+                 not decide; try a smaller --inputs",
+            );
+            Exit::BadInput
+        }
+    })
+}

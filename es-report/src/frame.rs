@@ -80,7 +80,7 @@ fn draw_box(canvas: &mut Canvas, scale: &Scale, rect: Rect) -> f64 {
     rect.bottom + BELOW
 }
 
-/// Values as a few distinct colours. A range around zero gets white for zero.
+/// Values as a few distinct colours. Zero is always the palest.
 #[derive(Clone, Debug)]
 pub(crate) struct ColorBar {
     label: String,
@@ -115,8 +115,8 @@ impl ColorBar {
 
     pub(crate) fn color(&self, step: usize) -> Color {
         let share = step as f64 / (Self::STEPS - 1) as f64;
-        // Dark for high, so that zero is pale on both scales and a dark path shows over it.
-        if self.low < 0.0 { Color::diverging(share) } else { Color::sequential(1.0 - 0.9 * share) }
+
+        if self.low < 0.0 { Color::diverging(share) } else { Color::deepening(share) }
     }
 
     /// Draws the bar from `top` down, as wide as `under`, and returns where its labels end.

@@ -52,6 +52,11 @@ impl Color {
         Self::on(colorous::VIRIDIS, share)
     }
 
+    /// From a pale yellow, over which a dark line shows, to a deep blue.
+    pub(crate) fn deepening(share: f64) -> Self {
+        Self::on(colorous::YELLOW_GREEN_BLUE, 0.9 * share)
+    }
+
     /// From blue through white to red.
     pub(crate) fn diverging(share: f64) -> Self {
         Self::on(colorous::RED_BLUE, 0.95 - 0.9 * share)

@@ -110,7 +110,7 @@ pub(super) fn execute(mut scenario: Scenario, options: &Options, mut files: File
         console::note(&format!("error: {message}"));
     }
     let report = report.zip(recorder);
-    let reported = report.map_or(Ok(()), |(file, run)| file.save(&run.page(&scenario, &summary)));
+    let reported = report.map_or(Ok(()), |(file, run)| file.save(&run.page(&summary)));
     traced.and(printed).and(reported).map(|()| summary.status.exit())
 }
 

@@ -10,8 +10,8 @@ use es_report::{Axis, Color, Figure, Panel, Style};
 
 pub(super) fn section() -> Result<Section> {
     let axis = || Axis::new("x").range(-1.6, 1.4);
-    let mut values = Panel::new(axis(), Axis::new("J and Jₐ")).titled("(a) Values");
-    let mut slopes = Panel::new(axis(), Axis::new("J′ and Jₐ′")).titled("(b) Slopes");
+    let mut values = Panel::new(axis(), Axis::new("J and Jₐ")).square().titled("(a) Values");
+    let mut slopes = Panel::new(axis(), Axis::new("J′ and Jₐ′")).square().titled("(b) Slopes");
     let xs = || (-320..=280).map(|k| f64::from(k) / 200.0);
 
     let mut cost = output("kinked", 1, "cost")?;

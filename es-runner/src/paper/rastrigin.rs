@@ -20,6 +20,11 @@ const STARTS: [Point; 8] = [
     (4.5, 0.0),
 ];
 
+fn mean(points: &[Point]) -> Point {
+    let sum = points.iter().fold((0.0, 0.0), |sum, x| (sum.0 + x.0, sum.1 + x.1));
+    (sum.0 / points.len() as f64, sum.1 / points.len() as f64)
+}
+
 /// A design's runs from every start.
 struct Runs {
     example: Example,
@@ -34,19 +39,21 @@ impl Runs {
 
     /// The mean of each path's last tenth, which leaves out the ripple.
     fn rests(&self) -> Vec<Point> {
-        let mean = |path: &Vec<Point>| {
-            let tail = &path[path.len() * 9 / 10..];
-            let sum = tail.iter().fold((0.0, 0.0), |sum, x| (sum.0 + x.0, sum.1 + x.1));
-            (sum.0 / tail.len() as f64, sum.1 / tail.len() as f64)
-        };
-        self.paths.iter().map(mean).collect()
+        self.paths.iter().map(|path| mean(&path[path.len() * 9 / 10..])).collect()
     }
 
-    /// How far from the origin the paths come to rest, in words.
+    /// The farthest from the origin that a path ends.
     fn reach(&self) -> String {
-        let mut radii: Vec<f64> = self.rests().iter().map(|x| x.0.hypot(x.1)).collect();
-        radii.sort_by(f64::total_cmp);
-        format!("{} to {}", number(radii[0], 2), number(radii[radii.len() - 1], 2))
+        number(self.rests().iter().map(|x| x.0.hypot(x.1)).fold(0.0, f64::max), 2)
+    }
+
+    /// Each path's moving mean over 24π of phase, the classical dither's common period.
+    fn trends(&self) -> impl Iterator<Item = Vec<Point>> {
+        let window = (24.0 * PI / (self.example.omega * self.example.dt)).round() as usize;
+        self.paths.iter().zip(self.rests()).map(move |(path, rest)| {
+            let means = path[..path.len() * 19 / 20].windows(window).step_by(window / 4).map(mean);
+            [path[0]].into_iter().chain(means).chain([rest]).collect()
+        })
     }
 
     /// J and Jₐ on the square that reaches `half` from the origin.
@@ -87,24 +94,20 @@ fn paths(matched: &Runs, classical: &Runs) -> Result<Figure> {
         panel.level_sets("level sets of Jₐ", &smooth, &smooth.levels(6), style);
         Ok(panel)
     };
-    let mut whole = view("(a) Eight starts", 5.0, &[10.0, 25.0, 40.0, 55.0])?;
-    let mut near = view("(b) Where they come to rest", 1.5, &[4.0, 12.0, 22.0, 32.0])?;
-    for (runs, label) in [(classical, "classical-triangle"), (matched, "triangle-cosine (matched)")]
-    {
-        for path in &runs.paths {
-            whole.line(label, path.iter().copied(), Style::new(color(runs)).width(0.6));
-            // Means over the classical dither's common period, 24π, hold none of its ripple.
-            let window = (24.0 * PI / (runs.example.omega * runs.example.dt)).round() as usize;
-            let mean = |steps: &[Point]| {
-                let sum = steps.iter().fold((0.0, 0.0), |sum, x| (sum.0 + x.0, sum.1 + x.1));
-                (sum.0 / window as f64, sum.1 / window as f64)
-            };
-            near.line(
-                label,
-                path.windows(window).step_by(window / 4).map(mean),
-                Style::new(color(runs)),
-            );
+    let mut whole = view("(a) Eight starts", 5.0, &[12.0, 28.0, 46.0])?;
+    let mut near = view("(b) Where they end", 1.5, &[4.0, 12.0, 22.0, 32.0])?;
+    let designs = [(classical, "classical-triangle"), (matched, "triangle-cosine (matched)")];
+    for (runs, _) in designs {
+        // One ripple shows its size. All of them would hide the paths, and take a megabyte.
+        let style = Style::new(color(runs).tint(0.4)).width(0.5);
+        whole.line("", runs.paths[0].iter().copied(), style);
+    }
+    for panel in [&mut whole, &mut near] {
+        for (runs, label) in designs {
+            runs.trends().for_each(|trend| panel.line(label, trend, Style::new(color(runs))));
         }
+    }
+    for (runs, _) in designs {
         near.markers("", runs.rests(), Marker::Dot, color(runs));
     }
     whole.markers("start", STARTS, Marker::Ring, Color::INK);
@@ -112,8 +115,9 @@ fn paths(matched: &Runs, classical: &Runs) -> Result<Figure> {
     near.markers("x* = xₐ", [(0.0, 0.0)], Marker::Star, Color::INK);
     let caption = format!(
         "Figure 7. A matched and a classical design on Rastrigin’s function, with {}. The matched one \
-         follows the gradient of Jₐ straight to the minimum, and the classical one stops short. Panel \
-         (b) averages out the ripple, and marks each path’s end with a dot.",
+         follows the gradient of Jₐ towards the minimum, and the classical one is trapped on the way. \
+         Lines are moving means of the estimate, and dots are their ends. The pale trace from (4, 4) \
+         shows the ripple that the means leave out.",
         matched.example.describe()
     );
     Ok(Figure::new(caption, [whole, near]))
@@ -177,15 +181,22 @@ pub(super) fn section() -> Result<Section> {
         Example { design: Arc::new(ClassicalTriangle), ratio: 17.0 / 12.0, ..example.clone() };
     let (matched, classical) = (Runs::of(example)?, Runs::of(classical)?);
     let last = |runs: &Runs| decimals(&<[f64; 2]>::from(end(&runs.paths[0])), 7);
+    let faster = |Runs { example, .. }: &Runs| {
+        Runs::of(Example { omega: 4.0 * example.omega, dt: example.dt / 4.0, ..example.clone() })
+    };
     let trap: [f64; 2] = classical.rests()[0].into();
     let zero = classical.example.averaged()?.equilibrium(&[4.0; 2])?.value;
     let notes = vec![
         format!(
             "The paper does not list its starts, so these are ours. Averaged over their last tenth, the \
-             matched paths end {} from the minimum, and the classical ones {}. From (4, 4) the last \
-             estimates, ripple included, are {} and {}.",
+             matched paths end within {} of the minimum, and the classical ones within {}. With a dither \
+             four times as fast, and steps a quarter as long, those become {} and {}: what is left of the \
+             first is owed to the finite frequency, but the trap is not. From (4, 4) the last estimates, \
+             ripple included, are {} and {}.",
             matched.reach(),
             classical.reach(),
+            faster(&matched)?.reach(),
+            faster(&classical)?.reach(),
             last(&matched),
             last(&classical)
         ),

@@ -82,6 +82,18 @@ impl History {
         self.units.len()
     }
 
+    /// The inputs that their bounds do not pin.
+    pub(super) fn free(&self) -> impl Iterator<Item = usize> {
+        (0..self.inputs()).filter(|&i| self.units[i] > 0.0)
+    }
+
+    /// The largest dither over the last fifth, in first amplitudes.
+    pub(super) fn last_dither(&self) -> f64 {
+        self.free()
+            .map(|i| self.tail(Signal::Amplitude(i)).mean / self.units[i])
+            .fold(0.0, f64::max)
+    }
+
     pub(super) fn dt(&self) -> f64 {
         self.settings.dt.unwrap_or(1.0)
     }

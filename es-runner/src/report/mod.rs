@@ -8,3 +8,9 @@ mod series;
 mod verdict;
 
 pub(crate) use run::Recorder;
+
+/// A message of the console's, with a capital and a full stop.
+fn sentence(text: &str) -> String {
+    let mut chars = text.trim_end_matches('.').chars();
+    chars.next().into_iter().flat_map(char::to_uppercase).chain(chars).chain(['.']).collect()
+}

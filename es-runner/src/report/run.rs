@@ -2,15 +2,16 @@
 
 use super::history::{History, Signal};
 use super::landscape::Landscape;
-use super::palette;
 use super::series::Series;
 use super::verdict::{Case, Ending, Shortfall};
+use super::{palette, sentence};
 use crate::error::Result;
 use crate::run::{Observer, Penalty, Sample, Status, Summary};
 use crate::scenario::Scenario;
 use es_core::{Optimum, Plant};
 use es_report::{Page, number};
 use std::cell::RefCell;
+use std::iter::repeat;
 
 /// Up to this many inputs all get a panel in view. With more, half as many do.
 const IN_VIEW: usize = 8;
@@ -20,41 +21,41 @@ const PANELS: usize = 50;
 const ROWS: usize = 1000;
 
 /// Watches a run in constant memory, and then makes its page.
-pub(crate) struct Recorder {
+pub(crate) struct Recorder<'a> {
+    scenario: &'a Scenario,
     history: History,
-    /// Each constraint's output, once the plant has named them.
-    columns: Vec<usize>,
+    /// Unknown until the plant has named its outputs.
+    penalty: Option<Penalty>,
 }
 
-impl Observer for Recorder {
+impl Observer for Recorder<'_> {
     fn observe(&mut self, sample: &Sample) -> Result<()> {
-        let constraints = &self.history.constraints;
-        if self.columns.len() < constraints.len() {
-            let column = |output: &String| sample.names.iter().position(|name| name == output);
-            let columns = constraints.iter().map(|constraint| column(&constraint.output));
-            self.columns = columns.collect::<Option<_>>().unwrap_or_default();
+        if self.penalty.is_none() {
+            self.penalty = Penalty::new(self.scenario, sample.names).ok();
         }
-        let output = |column: &usize| sample.outputs.get(*column).copied().unwrap_or(f64::NAN);
-        let constrained = self.columns.iter().map(output).chain(std::iter::repeat(f64::NAN));
+        let output = |column: usize| sample.outputs.get(column).copied().unwrap_or(f64::NAN);
+        let terms = self.penalty.as_ref().map_or(&[][..], Penalty::terms);
+        let constrained = terms.iter().map(|(column, _)| output(*column)).chain(repeat(f64::NAN));
         self.history.record(
             [sample.estimate, sample.input, sample.amplitude],
-            output(&0),
+            output(0),
             constrained,
         );
         Ok(())
     }
 }
 
-impl Recorder {
-    pub(crate) fn new(scenario: &Scenario) -> Result<Self> {
+impl<'a> Recorder<'a> {
+    pub(crate) fn new(scenario: &'a Scenario) -> Result<Self> {
         let history = History::new(scenario.controller()?.settings(), &scenario.constraints);
-        Ok(Self { history, columns: Vec::new() })
+        Ok(Self { scenario, history, penalty: None })
     }
 
     /// The HTML. It evaluates only a fresh copy of one of our own models, never an outside plant.
-    pub(crate) fn page(&self, scenario: &Scenario, summary: &Summary) -> String {
+    pub(crate) fn page(&self, summary: &Summary) -> String {
+        let Self { scenario, history, .. } = self;
         let model = scenario.model().ok().flatten().map(RefCell::new);
-        Report { history: &self.history, scenario, summary, model }.page().to_html()
+        Report { history, scenario, summary, model }.page().to_html()
     }
 }
 
@@ -106,7 +107,7 @@ impl Report<'_> {
         page.verdict(verdict.tone, &verdict.headline, &verdict.evidence, &verdict.advice);
         if !summary.warnings.is_empty() {
             page.heading("Warnings about the settings");
-            page.list(&summary.warnings);
+            page.list(&Vec::from_iter(summary.warnings.iter().map(|text| sentence(text))));
         }
         self.result(&mut page, shortfall.as_ref());
         if history.steps > 1 {
@@ -154,8 +155,10 @@ impl Report<'_> {
             let best = summary.best.as_ref().map_or(f64::NAN, |best| best.input[i]);
             let values =
                 [summary.mean_estimate[i], summary.estimate[i], best, scenario.settings.start[i]];
+            // Enough digits to show a move that is small beside the value itself.
+            let digits = (values[0].abs() / self.history.units[i]).log10() + 4.0;
             let cells = values
-                .map(|value| number(value, 6))
+                .map(|value| number(value, (digits as usize).clamp(6, 15)))
                 .into_iter()
                 .chain([number(summary.amplitude[i], 3)]);
             [scenario.names[i].clone()].into_iter().chain(cells).collect()
@@ -187,19 +190,21 @@ impl Report<'_> {
     }
 
     fn figures(&self, page: &mut Page, flagged: &[usize]) {
-        let Self { history, scenario, summary, .. } = self;
+        let Self { history, scenario, .. } = self;
         let color = palette::color(scenario.design.name());
-        let series = Series { history, names: &scenario.names, color };
-        let last = self.optimum(summary.time);
-        let steady = last == self.optimum(0.0);
-        let best = last.as_ref().and_then(|optimum| optimum.input.as_deref());
+        let times = history.spans(Signal::Cost).map(|span| span.start as f64 * history.dt());
+        let optima: Option<Vec<_>> = times.map(|t| Some((t, self.optimum(t)?))).collect();
+        let mut optima = optima.unwrap_or_default();
+        optima.dedup_by(|later, earlier| later.1 == earlier.1);
+        let series = Series { history, names: &scenario.names, color, optima };
+        let best = series.optima.last().and_then(|(_, optimum)| optimum.input.as_deref());
         let n = scenario.inputs();
 
         page.heading("Estimate");
         let inputs = |chosen: &[usize]| {
             let mut chosen = chosen.to_vec();
             chosen.sort_unstable();
-            series.inputs(&chosen, best.filter(|_| steady))
+            series.inputs(&chosen)
         };
         let order = self.by_interest(flagged);
         if n <= IN_VIEW {
@@ -215,17 +220,13 @@ impl Report<'_> {
         }
         if history.whole(Signal::Cost).count > 0 {
             page.heading("Cost");
-            page.figure(
-                &series.cost(&|t| {
-                    Some(if steady { last.as_ref()?.cost } else { self.optimum(t)?.cost })
-                }),
-            );
+            page.figure(&series.cost());
             if !scenario.constraints.is_empty() {
                 page.heading("Constraints");
                 page.figure(&series.constraints());
             }
         }
-        if history.units.iter().any(|&unit| unit > 0.0) {
+        if history.free().next().is_some() {
             page.heading("Amplitude");
             page.figure(&series.amplitude());
         }
@@ -260,7 +261,7 @@ impl Report<'_> {
         page.paragraph(&format!(
             "Save this scenario, which has every override applied, and give it to `es run`.{} What it \
              leaves out takes the defaults of es {}.",
-            if scenario.files().is_empty() { "" } else { " Its paths are relative to the original’s folder." },
+            if !scenario.files().iter().any(|path| path.is_file()) { "" } else { " Its paths are relative to the original’s folder." },
             env!("CARGO_PKG_VERSION")
         ));
         let text = format!("{:#}", scenario.document);

@@ -4,7 +4,7 @@ use super::motion::{BLOCKS, mean_and_variance};
 use super::{Finding, Kind};
 use crate::report::history::{History, Signal};
 use es_core::Constraint;
-use es_report::{Span, number};
+use es_report::number;
 
 /// The most inputs that a sentence names.
 const NAMED: usize = 4;
@@ -12,18 +12,15 @@ const NAMED: usize = 4;
 /// Whether input `i` rests on `bound`, which lies in the `direction` 1 or −1.
 fn rests_on(history: &History, i: usize, bound: f64, direction: f64) -> bool {
     // The fixed-gain law stays an amplitude inside, so that its dither is never clipped.
-    let inset = |amplitude: &Span| if history.has_gain() { amplitude.high } else { 0.0 };
-    let room = |at: f64, amplitude: &Span| direction * (bound - at) - inset(amplitude);
-    let blocks = |signal| history.blocks(signal, history.fifth(0), BLOCKS);
-    let (estimates, amplitudes) = (blocks(Signal::Estimate(i)), blocks(Signal::Amplitude(i)));
-    let slack = 0.005 * history.units[i];
-    let touches = |(x, a): &(&Span, &Span)| room(x.low, a).min(room(x.high, a)) <= slack;
-    let touching = estimates.iter().zip(&amplitudes).filter(touches).count();
-    // Ripple and noise bounce an estimate off a bound, but it keeps coming back.
-    let amplitude = history.tail(Signal::Amplitude(i));
-    let near =
-        room(history.tail(Signal::Estimate(i)).mean, &amplitude) <= slack + 0.25 * amplitude.mean;
-    near && 2 * touching > estimates.len()
+    let inset = if history.has_gain() { 1.0 } else { 0.0 };
+    let blocks = |signal| history.blocks(signal, history.fifth(0), BLOCKS).into_iter();
+    let pressed = blocks(Signal::Estimate(i)).zip(blocks(Signal::Amplitude(i))).map(|(x, a)| {
+        let room = direction * (bound - x.mean) - inset * a.mean;
+        // Ripple and noise bounce the estimate off the bound, by about as much as it varies.
+        room <= 0.005 * history.units[i] + (x.high - x.low).min(0.5 * a.mean)
+    });
+    let pressed: Vec<bool> = pressed.collect();
+    2 * pressed.iter().filter(|&&pressed| pressed).count() > pressed.len()
 }
 
 pub(super) fn at_bounds(history: &History, names: &[String]) -> Option<Finding> {
@@ -36,8 +33,8 @@ pub(super) fn at_bounds(history: &History, names: &[String]) -> Option<Finding> 
             (i, format!("`{}` rests on its {side} bound, {}", names[i], number(bound, 6)))
         })
     };
-    let free = (0..history.inputs()).filter(|&i| history.units[i] > 0.0);
-    let (inputs, mut phrases): (Vec<usize>, Vec<String>) = free.filter_map(side).unzip();
+
+    let (inputs, mut phrases): (Vec<usize>, Vec<String>) = history.free().filter_map(side).unzip();
     if phrases.len() > NAMED {
         phrases.truncate(NAMED - 1);
         phrases.push(format!("{} more inputs rest on theirs", inputs.len() - phrases.len()));
@@ -67,7 +64,7 @@ fn is_violated(history: &History, k: usize) -> bool {
     let blocks = history.blocks(signal, history.fifth(0), BLOCKS);
     let (_, variance) = mean_and_variance(blocks.iter().map(|block| block.mean));
     let allowed = (4.0 * variance.sqrt())
-        .max(0.02 * (tail.high - tail.low))
+        .max(0.05 * (tail.high - tail.low))
         .max(1e-7 * (whole.high - whole.low));
     history.constraints[k].violation(tail.mean) > allowed
 }

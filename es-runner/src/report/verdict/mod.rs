@@ -1,17 +1,15 @@
 //! How a run went, in plain words, and what to try next.
 
+mod cut_short;
 mod limits;
 mod motion;
+mod outcome;
 #[cfg(test)]
 mod tests;
 
 use super::history::{History, Signal};
-use es_report::{Tone, number};
+use es_report::Tone;
 use motion::{Motion, motion};
-use std::f64::consts::TAU;
-
-/// A settled run is short of a known optimum if it leaves more than this share of the first gap.
-const SHORT: f64 = 0.02;
 
 /// How the loop ended.
 #[derive(Clone, Copy)]
@@ -44,7 +42,10 @@ pub(super) enum Kind {
     Drifting,
     Wandering,
     AtBound,
+    Unmoved,
+    Drowned,
     Short,
+    NoBetter,
     Settled,
 }
 
@@ -59,7 +60,10 @@ impl Kind {
             Self::Drifting => (Tone::Caution, "Still moving"),
             Self::Wandering => (Tone::Caution, "Still moving, in no one direction"),
             Self::AtBound => (Tone::Caution, "At a bound"),
+            Self::Unmoved => (Tone::Caution, "Never left the start"),
+            Self::Drowned => (Tone::Caution, "Stalled in the noise"),
             Self::Short => (Tone::Caution, "Settled, but short of the known optimum"),
+            Self::NoBetter => (Tone::Caution, "Settled, but no better than the start"),
             Self::Settled => (Tone::Good, "Settled"),
         }
     }
@@ -137,196 +141,22 @@ impl Case<'_> {
         match motion(self.history) {
             Motion::Drifting { input, change } => findings.push(self.drifting(input, change)),
             Motion::Wandering { input } => findings.push(self.wandering(input)),
-            Motion::Resting => {
-                if findings.is_empty() {
-                    findings.extend(self.short());
+            Motion::Resting => match self.searching() {
+                Some(finding) => findings.push(finding),
+                None => {
+                    if findings.is_empty() {
+                        findings.extend(
+                            [self.unmoved(), self.drowned(), self.short(), self.no_better()]
+                                .into_iter()
+                                .flatten()
+                                .next(),
+                        );
+                    }
+                    findings.push(self.settled(findings.is_empty()));
                 }
-                findings.push(self.settled(findings.is_empty()));
-            }
+            },
         }
         findings.sort_by_key(|finding| finding.kind);
         findings
-    }
-
-    fn diverged(&self, message: &str) -> Finding {
-        let remedies = message.split_once("Try: ").map_or(message, |(_, remedies)| remedies);
-        let sentence = |text: &str| {
-            let mut chars = text.chars();
-            chars
-                .next()
-                .into_iter()
-                .flat_map(char::to_uppercase)
-                .chain(chars)
-                .chain(['.'])
-                .collect()
-        };
-        let evidence = format!(
-            "The estimate ran away, and the run stopped after {} steps.",
-            self.history.steps
-        );
-        Finding {
-            advice: remedies.split("; ").map(sentence).collect(),
-            ..Finding::new(Kind::Diverged, evidence, &[])
-        }
-    }
-
-    fn failed(&self, reason: &str) -> Finding {
-        // Backticks of the plant's own would be read as marking code.
-        let evidence =
-            format!("After {} steps: `{}`", self.history.steps, reason.replace('`', "'"));
-        let advice = [
-            "Mend the plant, or set `bounds` that keep it from the input at which it failed.",
-            "With `--journal`, `--resume` continues a run without measuring anything twice.",
-        ];
-        Finding::new(Kind::Failed, evidence, &advice)
-    }
-
-    /// Below this a fifth of the run is too few steps, or too few periods, to average.
-    fn too_short(&self) -> Option<Finding> {
-        let (history, settings) = (self.history, &self.history.settings);
-        let slowest = settings.frequencies.iter().flatten().copied().fold(f64::INFINITY, f64::min);
-        let period = settings.omega.map_or(0.0, |omega| TAU / (omega * slowest * history.dt()));
-        let free = history.units.iter().filter(|&&unit| unit > 0.0).count();
-        let needed = (10.0 * period).max(20.0).max(4.0 * free as f64).ceil();
-        ((history.steps as f64) < needed).then(|| {
-            let evidence = format!(
-                "To tell rest from motion takes about {} steps here, and the run made {}.",
-                number(needed, 2),
-                history.steps
-            );
-            Finding::new(Kind::TooShort, evidence, &["Run for more `steps`."])
-        })
-    }
-
-    fn no_signal(&self) -> Option<Finding> {
-        let whole = self.history.whole(Signal::Merit);
-        if self.history.tail(Signal::Merit).count == 0 {
-            let evidence = "Every measurement in the last fifth of the run was missing.";
-            let advice = "Check the plant, or set `bounds` that keep to where it can be measured.";
-            return Some(Finding::new(Kind::NoSignal, evidence, &[advice]));
-        }
-        (whole.low == whole.high).then(|| {
-            let cost = number(self.history.whole(Signal::Cost).mean, 6);
-            let advice = [
-                "Check that the inputs reach the plant, and that it reports enough digits.",
-                "Raise `amplitude`, or choose a `start` at which the cost responds.",
-            ];
-            Finding::new(
-                Kind::NoSignal,
-                format!("The cost was {cost} at every input tried."),
-                &advice,
-            )
-        })
-    }
-
-    fn drifting(&self, input: usize, change: f64) -> Finding {
-        let evidence = format!(
-            "The estimate is still on its way: `{}` {} by about {} over the last fifth of the run.",
-            self.names[input],
-            if change > 0.0 { "rose" } else { "fell" },
-            number(change.abs(), 2)
-        );
-        let faster = match self.history.has_gain() {
-            true => {
-                "Raise `gain` to get there sooner, while the ripple stays well below `amplitude`."
-            }
-            false => "If the amplitude sits at its limit, raise `max_amplitude`.",
-        };
-        let advice = [
-            "Run for more `steps`, or `start` again from this estimate.",
-            faster,
-            "If the optimum itself moves, the estimate is meant to keep moving with it.",
-        ];
-        Finding::new(Kind::Drifting, evidence, &advice).about(vec![input])
-    }
-
-    fn wandering(&self, input: usize) -> Finding {
-        let tail = self.history.tail(Signal::Estimate(input));
-        let evidence = format!(
-            "In the last fifth of the run `{}` ranged over {}, more than its dither covers, with no \
-             steady trend. Noise, {} or a moving optimum can do that.",
-            self.names[input],
-            number(tail.high - tail.low, 2),
-            if self.history.has_gain() { "too high a gain" } else { "an input of little effect" },
-        );
-        let advice: &[&str] = match self.history.has_gain() {
-            true if self.history.settings.washout == Some(0.0) => {
-                &["Turn `washout` on: without it the ripple grows with the cost.", "Lower `gain`."]
-            }
-            true => &[
-                "Lower `gain`, or raise `amplitude` to lift the signal above the noise.",
-                "If the plant or its sensor lags, lower `omega` or set `demodulation_delay`.",
-            ],
-            false => &[
-                "Raise `amplitude` to lift the signal above the noise, and take the mean estimate.",
-                "If the plant is slow, raise `dt` until it settles within a step.",
-            ],
-        };
-        Finding::new(Kind::Wandering, evidence, advice).about(vec![input])
-    }
-
-    fn short(&self) -> Option<Finding> {
-        let Shortfall { gaps: (first, last), input } = self.shortfall.as_ref()?;
-        let history = self.history;
-        // From a start at the optimum no gap can be closed, so the dither's own effect sets the scale.
-        let tail = history.tail(Signal::Merit);
-        if *last <= SHORT * first.max(tail.high - tail.low) {
-            return None;
-        }
-        let near = input.as_ref().is_some_and(|best| {
-            (0..best.len()).all(|i| {
-                let distance = (history.tail(Signal::Estimate(i)).mean - best[i]).abs();
-                distance <= history.tail(Signal::Amplitude(i)).mean
-            })
-        });
-        let advice = match (near, history.has_gain()) {
-            (true, true) => {
-                "The optimum is within the dither, whose smoothing biases the estimate: lower `amplitude`, or set a `final_amplitude`."
-            }
-            (true, false) => {
-                "The optimum is within the dither: run for more `steps`, or lower `max_amplitude` and any `min_amplitude`."
-            }
-            (false, _) => {
-                "This may be a local optimum or a ridge: raise `amplitude` to smooth it away, or try another `start`."
-            }
-        };
-        let evidence = format!(
-            "The mean estimate is {} from the plant's best cost. The start was {} from it.",
-            number(*last, 3),
-            number(*first, 3)
-        );
-        Some(Finding::new(Kind::Short, evidence, &[advice]))
-    }
-
-    fn settled(&self, alone: bool) -> Finding {
-        let history = self.history;
-        let half = |i: usize| {
-            let tail = history.tail(Signal::Estimate(i));
-            (tail.high - tail.low) / 2.0
-        };
-        let share = |i: usize| (half(i) / history.units[i]).max(0.0);
-        let widest =
-            (0..history.inputs()).max_by(|&i, &j| share(i).total_cmp(&share(j))).unwrap_or(0);
-        let evidence = match half(widest) {
-            0.0 => "The estimate did not move in the last fifth of the run.".into(),
-            half => format!(
-                "In the last fifth of the run the estimate had no trend that matters, and `{}`{} stayed \
-                 within ±{}.",
-                self.names[widest],
-                if history.inputs() > 1 { ", its least steady input," } else { "" },
-                number(half, 2)
-            ),
-        };
-        let mut advice = Vec::new();
-        if share(widest) > 0.05 {
-            advice.push("Take the mean estimate, which averages out the ripple and the noise.");
-        }
-        if history.has_gain() && history.settings.final_amplitude.is_none() {
-            advice.push("This is the optimum of the cost as the dither smooths it. Set a `final_amplitude` to shrink that bias.");
-        }
-        if self.shortfall.is_none() {
-            advice.push("The search is local: another `start` or a larger `amplitude` would test for a better optimum.");
-        }
-        Finding::new(Kind::Settled, evidence, if alone { &advice } else { &[] })
     }
 }

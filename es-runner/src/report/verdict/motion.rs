@@ -94,8 +94,7 @@ fn improving(history: &History) -> bool {
 }
 
 pub(super) fn motion(history: &History) -> Motion {
-    let free = (0..history.inputs()).filter(|&i| history.units[i] > 0.0);
-    let inputs: Vec<Input> = free.map(|i| Input::of(history, i)).collect();
+    let inputs: Vec<Input> = history.free().map(|i| Input::of(history, i)).collect();
     let travel = inputs.iter().map(|input| input.travel).fold(0.0, f64::max);
     let negligible = NEGLIGIBLE.0.min(NEGLIGIBLE.1 * travel);
 

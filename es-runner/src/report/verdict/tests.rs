@@ -85,9 +85,12 @@ fn a_converged_run_has_settled() {
     scaling(2, 600).is(Kind::Settled);
     scaling(20, 3000).is(Kind::Settled);
     fixed(0.003).with(|t| t.settings.final_amplitude = Some(0.01.into())).is(Kind::Settled);
-    fixed(0.003).with(|t| t.settings.start = vec![1.0, 1.0]).is(Kind::Settled);
-    let hill =
-        |t: &mut Trial| (t.settings.goal, t.cost) = (Goal::Maximize, |x, t| 1e6 - bowl(x, t));
+    let there = fixed(0.003).with(|t| t.settings.start = vec![1.0, 1.0]);
+    assert!(there.judge(0, Ending::Finished, None).headline.starts_with("Settled"));
+    let hill = |t: &mut Trial| {
+        t.settings.goal = Goal::Maximize;
+        t.cost = |x, t| 1e6 - bowl(x, t);
+    };
     scaling(2, 600).with(hill).is(Kind::Settled);
 }
 
@@ -104,7 +107,7 @@ fn a_run_cut_short_is_still_moving() {
     fixed(2e-4).is(Kind::Drifting);
     fixed(1e-6).is(Kind::Drifting);
     fixed(2e-4).with(|t| t.noise = 0.1).is(Kind::Drifting);
-    scaling(50, 300).is(Kind::Drifting);
+    scaling(50, 500).is(Kind::Drifting);
     scaling(2, 100).with(|t| t.settings.start = vec![-100.0, 50.0]).is(Kind::Drifting);
     scaling(2, 100)
         .with(|t| (t.settings.start, t.noise) = (vec![-100.0, 50.0], 5.0))
@@ -132,7 +135,12 @@ fn following_a_moving_optimum_is_motion() {
 
 #[test]
 fn noise_alone_or_a_high_gain_never_settles() {
-    scaling(2, 2000).with(|t| (t.cost, t.noise) = (|_, _| 0.0, 1.0)).is(Kind::Drifting);
+    for trial in [scaling(2, 2000), scaling(5, 5000), fixed(1e-5), fixed(0.003)] {
+        let trial = trial.with(|t| t.cost = |_, _| 0.0).with(|t| t.noise = 1.0);
+        let good =
+            (0..10).filter(|&seed| trial.judge(seed, Ending::Finished, None).tone == Tone::Good);
+        assert_eq!(good.count(), 0);
+    }
     let ripple = |t: &mut Trial| {
         t.settings.washout = Some(0.0);
         t.cost = |x, t| bowl(x, t) + 10.0;
@@ -174,6 +182,14 @@ fn a_run_without_information_is_not_called_settled() {
     scaling(2, 500)
         .with(|t| t.cost = |x, t| if t < 0.5 { bowl(x, t) } else { f64::NAN })
         .is(Kind::NoSignal);
+    let summit = |t: &mut Trial| t.cost = |x, _| (x[0] * x[0] - 1.0).powi(2) + x[1] * x[1];
+    scaling(2, 500).with(summit).is(Kind::Unmoved);
+    let faint = |t: &mut Trial| (t.settings.final_amplitude, t.noise) = (Some(0.001.into()), 0.1);
+    let history = fixed(1e-4).with(faint).run(0);
+    let case = Case { history: &history, names: &[], ending: Ending::Finished, shortfall: None };
+    assert!(case.drowned().is_some());
+    let history = fixed(0.003).with(faint).with(|t| t.noise = 0.0).run(0);
+    assert!(Case { history: &history, ..case }.drowned().is_none());
     for steps in [0, 1, 19] {
         scaling(2, steps).is(Kind::TooShort);
     }

@@ -13,14 +13,11 @@ const NAMED: usize = 4;
 fn rests_on(history: &History, i: usize, bound: f64, direction: f64) -> bool {
     // The fixed-gain law stays an amplitude inside, so that its dither is never clipped.
     let inset = if history.has_gain() { 1.0 } else { 0.0 };
-    let blocks = |signal| history.blocks(signal, history.fifth(0), BLOCKS).into_iter();
-    let pressed = blocks(Signal::Estimate(i)).zip(blocks(Signal::Amplitude(i))).map(|(x, a)| {
-        let room = direction * (bound - x.mean) - inset * a.mean;
-        // Ripple and noise bounce the estimate off the bound, by about as much as it varies.
-        room <= 0.005 * history.units[i] + (x.high - x.low).min(0.5 * a.mean)
-    });
-    let pressed: Vec<bool> = pressed.collect();
-    2 * pressed.iter().filter(|&&pressed| pressed).count() > pressed.len()
+    let (x, a) = (history.tail(Signal::Estimate(i)), history.tail(Signal::Amplitude(i)).mean);
+    let room = direction * (bound - x.mean) - inset * a;
+    // Ripple and noise keep the estimate off the bound, by about as much as it varies.
+    let bounce = (x.high - x.low).min(0.5 * a.max(history.units[i]));
+    room <= 0.005 * history.units[i] + bounce
 }
 
 pub(super) fn at_bounds(history: &History, names: &[String]) -> Option<Finding> {

@@ -168,7 +168,7 @@ fn only_an_optimum_beyond_a_bound_is_at_it() {
 #[test]
 fn a_weight_below_the_multiplier_violates_its_constraint() {
     // At x1 = 0.5 the multiplier is 1.
-    for trial in [fixed(0.003), scaling(2, 1000), scaling(2, 2000).with(|t| t.noise = 0.02)] {
+    for trial in [fixed(0.003), scaling(2, 1000), fixed(0.003).with(|t| t.noise = 0.05)] {
         for (weight, kind) in [(0.5, Kind::Violated), (3.0, Kind::Settled)] {
             let limit = Constraint::new("g", None, Some(0.5), weight);
             trial.clone().with(|t| t.constraints = vec![limit]).is(kind);

@@ -40,6 +40,15 @@ run failed 3 '(title: "<b>markup</b> & <script>alert(1)</script>", start: [0, 0]
     names: ["<img src=x>", "a very long name for an input, such as a control system might give it"],
     plant: Process(command: ["sh", "-c", "for i in $(seq 30); do read -r _; echo $((i % 7)); done; echo \"<b>\""]))'
 
+cat >study.ron <<'END'
+(
+    scenarios: ["fixed-gain.ron"],
+    designs: ["kepler", "sinusoidal", "triangle-quadratic", "triangle-cosine", "classical-sine", "classical-triangle"],
+    random_starts: (count: 16, low: -2, high: 2),
+    grid: {"amplitude": [0.05, 0.1, 0.25], "gain": [0.5, 2, 200]},
+)
+END
+"$es" compare study.ron --report study.html >/dev/null 2>&1
 "$es" paper --out . >/dev/null
 
 python "$root/.ci/pages.py" ${1:+--shots .} ./*.html ./*.svg

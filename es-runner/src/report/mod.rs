@@ -5,9 +5,11 @@ mod landscape;
 pub(crate) mod palette;
 mod run;
 mod series;
+mod study;
 mod verdict;
 
 pub(crate) use run::Recorder;
+pub(crate) use study::study;
 
 /// A message of the console's, with a capital and a full stop.
 fn sentence(text: &str) -> String {

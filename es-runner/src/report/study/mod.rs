@@ -1,0 +1,155 @@
+//! The page of `es compare --report` and `es merge --report`.
+
+mod figures;
+
+use super::{palette, sentence};
+use crate::study::{Ranking, Standing};
+use es_report::{Page, Style, Tone, number};
+
+/// The most designs whose bands can share a panel.
+const BANDS: usize = 2;
+
+/// The HTML for a study of `runs` runs. `rankings` is empty if those are only a part of it.
+pub(crate) fn study(title: &str, runs: u64, rankings: &[Ranking], warnings: &[String]) -> String {
+    let mut page = Page::new(title);
+    let Some(first) = rankings.first() else {
+        let evidence = format!(
+            "These {runs} runs are a part of the study, and would compare designs on different starts."
+        );
+        let advice = "Keep every shard’s `--runs` file, and give them all to `es merge --report`.";
+        page.verdict(Tone::Caution, "No ranking yet", &[evidence], &[advice.into()]);
+        return page.to_html();
+    };
+    page.paragraph(&format!("The outcome of {runs} runs."));
+    page.list(&Vec::from_iter(rankings.iter().map(conclusion)));
+    if !warnings.is_empty() {
+        page.heading("Warnings");
+        page.list(&Vec::from_iter(warnings.iter().map(|text| sentence(text))));
+    }
+    let mut names: Vec<&str> =
+        rankings.iter().flat_map(|r| &r.designs).map(|d| &*d.design).collect();
+    names.sort_unstable();
+    names.dedup();
+    let styles = palette::styles(&names);
+    for ranking in rankings {
+        let style =
+            |design: &Standing| styles[names.partition_point(|name| *name < &*design.design)];
+        let designs = ranking.designs.iter().map(|design| (design, style(design))).collect();
+        Section { ranking, designs, floor: floor(ranking) }.add_to(&mut page);
+    }
+    page.heading("How to read this");
+    page.list(&[
+        "A run’s gap is how far the cost of its estimate is from the optimum. A run that diverged, or whose plant failed, has an infinite one.".into(),
+        format!("A run is solved from when its gap stays at most {} of its first gap. “Samples” is the median number needed for that.", percent(first.tolerance)),
+        "A rank is one more than the number of designs that are clearly better. Two designs tie if the 95% intervals of their median gaps overlap, or if there are under six trials to judge by.".into(),
+        "Ripple is the median RMS wander of the estimate over the last fifth of a run.".into(),
+    ]);
+    page.to_html()
+}
+
+/// Who leads on a scenario, without claiming more than the intervals show.
+fn conclusion(ranking: &Ranking) -> String {
+    let Some(best) = ranking.designs.first().filter(|best| best.median_gap.is_finite()) else {
+        return format!(
+            "On `{}`, half the runs of every design failed, or more.",
+            ranking.scenario
+        );
+    };
+    let standing = match (&best.tie[..], best.interval) {
+        _ if ranking.designs.len() == 1 => "is the only design".into(),
+        ([], _) => "is clearly the best".into(),
+        (_, None) => "leads, on too few trials to be sure".into(),
+        (tie, _) if tie.len() > 1 && tie.len() + 1 == ranking.designs.len() => {
+            "leads, but ties with all the others".into()
+        }
+        (tie, _) => format!("leads, but ties with `{}`", tie.join("`, `")),
+    };
+    format!(
+        "On `{}`, `{}` {standing}. Its median gap is {}, and it solves {} of its runs.",
+        ranking.scenario,
+        best.design,
+        number(best.median_gap, 3),
+        percent(best.success)
+    )
+}
+
+fn percent(share: f64) -> String {
+    format!("{}%", number(100.0 * share, 3))
+}
+
+/// Where a gap of zero is drawn on a logarithmic axis: below every other.
+fn floor(ranking: &Ranking) -> f64 {
+    let gaps = ranking.designs.iter().flat_map(|design| {
+        let curve = design.curve.iter().flat_map(|point| point.gap);
+        curve
+            .chain(design.settings.iter().map(|score| score.median_gap))
+            .chain(design.interval.into_iter().flatten())
+    });
+    gaps.filter(|gap| *gap > 0.0).fold(f64::INFINITY, f64::min).min(1.0) / 10.0
+}
+
+/// A grid's value, with a number as short as it can be.
+fn value(text: &str) -> String {
+    text.parse().map_or(text.into(), |value| number(value, 6))
+}
+
+struct Section<'a> {
+    ranking: &'a Ranking,
+    designs: Vec<(&'a Standing, Style)>,
+    floor: f64,
+}
+
+impl Section<'_> {
+    fn add_to(&self, page: &mut Page) {
+        let ranking = self.ranking;
+        page.heading(&ranking.scenario);
+        let tuned = ranking.designs.iter().any(|design| design.settings.len() > 1);
+        let gaps = match ranking.gap_to {
+            "optimum" => "Gaps are to the known optimum.",
+            _ => "The optimum is unknown, so gaps are to the best value that any run reached.",
+        };
+        let method = match (tuned, ranking.held_out) {
+            (false, _) => "",
+            (true, true) => {
+                " Each design has its own best setting, chosen on half the trials and scored on the rest."
+            }
+            (true, false) => {
+                " Each design has its own best setting, chosen and scored on the one trial, which flatters it."
+            }
+        };
+        page.paragraph(&format!("{gaps}{method}"));
+        self.table(page);
+        page.figure(&self.outcome());
+        page.figure(&self.convergence());
+        if self.designs.len() > BANDS {
+            page.folded("The spread of each design", |page| page.figure(&self.spreads()));
+        }
+        if tuned {
+            page.figure(&self.sensitivity());
+        }
+    }
+
+    fn fields(&self) -> impl Iterator<Item = &String> {
+        self.ranking.designs.iter().take(1).flat_map(|design| design.setting.keys())
+    }
+
+    fn table(&self, page: &mut Page) {
+        let header = ["design", "rank", "median gap", "solved", "samples", "ripple", "failed"];
+        let header: Vec<&str> =
+            header.into_iter().chain(self.fields().map(String::as_str)).collect();
+        let figure = |x: f64| number(if x.is_finite() { x } else { f64::NAN }, 3);
+        let row = |design: &Standing| {
+            let cells = [
+                design.design.clone(),
+                format!("{}{}", design.rank, if design.tie.is_empty() { "" } else { " (tie)" }),
+                number(design.median_gap, 3),
+                percent(design.success),
+                figure(design.samples_to_tolerance),
+                figure(design.ripple),
+                format!("{} of {}", design.failures, design.runs),
+            ];
+            cells.into_iter().chain(design.setting.values().map(|text| value(text))).collect()
+        };
+        page.table(&header, self.ranking.designs.iter().map(row));
+    }
+}

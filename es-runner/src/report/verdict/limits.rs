@@ -15,11 +15,10 @@ fn rests_on(history: &History, i: usize, bound: f64, direction: f64) -> bool {
     let inset = if history.has_gain() { 1.0 } else { 0.0 };
     let (x, a) = (history.tail(Signal::Estimate(i)), history.tail(Signal::Amplitude(i)).mean);
     let room = direction * (bound - x.mean) - inset * a;
-    // Ripple and noise keep the estimate off the bound, by about as much as it varies. So
-    // does the self-scaling rule's dither, which is penalised where it is clipped.
-    let varies = x.high - x.low + if history.has_gain() { 0.0 } else { 2.0 * a };
-    let bounce = varies.min(0.5 * a.max(history.units[i]));
-    room <= 0.005 * history.units[i] + bounce
+    // Ripple and noise keep the estimate off the bound, by about as much as it varies. So does
+    // the self-scaling rule's dither, which is penalised where it is clipped.
+    let bounce = (x.high - x.low).min(0.5 * a.max(history.units[i]));
+    room <= 0.005 * history.units[i] + bounce.max(0.7 * (1.0 - inset) * a)
 }
 
 pub(super) fn at_bounds(history: &History, names: &[String]) -> Option<Finding> {

@@ -93,17 +93,22 @@ impl Case<'_> {
     pub(super) fn short(&self) -> Option<Finding> {
         let Shortfall { gaps: (first, last), input } = self.shortfall.as_ref()?;
         let history = self.history;
-        // From a start at the optimum no gap can be closed, so the dither's own effect sets the scale.
+        let offsets = |size: &dyn Fn(usize) -> f64| {
+            let offset = |best: &[f64], i| {
+                (history.tail(Signal::Estimate(i)).mean - best[i]).abs() / size(i)
+            };
+            input.as_ref().map(|best| history.free().map(|i| offset(best, i)).fold(0.0, f64::max))
+        };
+        let dither = |i: usize| history.tail(Signal::Amplitude(i)).mean;
+        let near = offsets(&dither).is_some_and(|offset| offset <= 1.0);
+        let far = offsets(&|i| dither(i).max(history.units[i])).is_some_and(|offset| offset > 2.0);
+        // What the dither itself does to the cost sets the scale if the first gap cannot: when that
+        // is nearly zero, or so great that it would excuse another valley altogether.
         let tail = history.tail(Signal::Merit);
-        if *last <= SHORT * first.max(tail.high - tail.low) {
+        let spread = tail.high - tail.low;
+        if *last <= SHORT * first.max(spread) && !(far && *last > spread.max(1e-9 * first)) {
             return None;
         }
-        let near = input.as_ref().is_some_and(|best| {
-            (0..best.len()).all(|i| {
-                let distance = (history.tail(Signal::Estimate(i)).mean - best[i]).abs();
-                distance <= history.tail(Signal::Amplitude(i)).mean
-            })
-        });
         let advice = match (near, history.has_gain()) {
             (true, true) => {
                 "The optimum is within the dither, whose smoothing biases the estimate: lower `amplitude`, or set a `final_amplitude`."

@@ -207,6 +207,8 @@ fn a_known_optimum_tells_a_trap_from_a_bias() {
     assert!(
         advice(0.1, 1.1).contains("short of the known optimum. The optimum is within the dither")
     );
+    let huge = Shortfall { gaps: (1e4, 3.0), input: Some(vec![-1.0, 1.0]) };
+    assert_eq!(fixed(0.003).judge(0, Ending::Finished, Some(huge)).tone, Tone::Caution);
     assert!(advice(1e-3, 1.0).starts_with("Settled. "));
 }
 

@@ -9,24 +9,29 @@ use es_report::number;
 /// The most inputs that a sentence names.
 const NAMED: usize = 4;
 
-/// Whether input `i` rests on `bound`, which lies in the `direction` 1 or −1.
-fn rests_on(history: &History, i: usize, bound: f64, direction: f64) -> bool {
-    // The fixed-gain law stays an amplitude inside, so that its dither is never clipped.
-    let inset = if history.has_gain() { 1.0 } else { 0.0 };
+/// Whether input `i` rests on `bound`, which lies in the `direction` 1 or −1. `dither` is the
+/// largest on any input, in first amplitudes.
+fn rests_on(history: &History, i: usize, bound: f64, direction: f64, dither: f64) -> bool {
     let (x, a) = (history.tail(Signal::Estimate(i)), history.tail(Signal::Amplitude(i)).mean);
-    let room = direction * (bound - x.mean) - inset * a;
-    // Ripple and noise keep the estimate off the bound, by about as much as it varies. So does
-    // the self-scaling rule's dither, which is penalised where it is clipped.
-    let bounce = (x.high - x.low).min(0.5 * a.max(history.units[i]));
-    room <= 0.005 * history.units[i] + bounce.max(0.7 * (1.0 - inset) * a)
+    let (room, unit) = (direction * (bound - x.mean), history.units[i]);
+    // Ripple and noise keep the estimate off the bound, by about as much as it varies.
+    let bounce = (x.high - x.low).min(0.5 * a.max(unit));
+    // The fixed-gain law stays an amplitude inside. The self-scaling rule's dither is penalised
+    // where it is clipped, which pushes the estimate in by less, and narrows it on this input.
+    let allowed = match history.has_gain() {
+        true => a + bounce,
+        false => bounce.max(0.5 * a).max(0.25 * dither.min(1.0) * unit),
+    };
+    room <= allowed + 0.005 * unit
 }
 
 pub(super) fn at_bounds(history: &History, names: &[String]) -> Option<Finding> {
+    let dither = history.last_dither();
     let side = |i: usize| {
         let (low, high) = history.bounds(i);
         let mut sides = [("lower", low, -1.0), ("upper", high, 1.0)].into_iter();
-        let side =
-            sides.find(|&(_, bound, way)| bound.is_finite() && rests_on(history, i, bound, way));
+        let side = sides
+            .find(|&(_, bound, way)| bound.is_finite() && rests_on(history, i, bound, way, dither));
         side.map(|(side, bound, _)| {
             (i, format!("`{}` rests on its {side} bound, {}", names[i], number(bound, 6)))
         })

@@ -5,7 +5,7 @@
 pub struct Color(pub u8, pub u8, pub u8);
 
 /// From the palettes of Okabe and Ito, and of Paul Tol. Their yellows are too pale for a line.
-const PALETTE: [Color; 9] = [
+const PALETTE: [Color; 8] = [
     Color(0x00, 0x72, 0xB2),
     Color(0x00, 0x9E, 0x73),
     Color(0xCC, 0x79, 0xA7),
@@ -14,7 +14,7 @@ const PALETTE: [Color; 9] = [
     Color(0xD5, 0x5E, 0x00),
     Color(0x56, 0xB4, 0xE9),
     Color(0x88, 0x22, 0x55),
-    Color(0x99, 0x99, 0x33),
+    
 ];
 
 impl Color {
@@ -25,7 +25,7 @@ impl Color {
     /// The paper.
     pub const WHITE: Self = Self(0xFF, 0xFF, 0xFF);
 
-    /// One of nine colours chosen for colour-blind readers. They repeat after that.
+    /// One of eight colours chosen for colour-blind readers. They repeat after that.
     pub const fn nth(index: usize) -> Self {
         PALETTE[index % PALETTE.len()]
     }

@@ -32,9 +32,9 @@ pub(crate) fn styles(names: &[&str]) -> Vec<Style> {
             let style = Style::new(Color::nth(index));
             return if name.starts_with("classical") { style.dashed() } else { style };
         }
-        let style = Style::new(Color::nth(BUILT_IN.len() + outside % 3));
+        let style = Style::new(Color::nth(BUILT_IN.len() + outside % 2));
         outside += 1;
-        [style, style.dotted(), style.dashed()][(outside - 1) / 3 % 3]
+        [style, style.dotted(), style.dashed()][(outside - 1) / 2 % 3]
     };
     names.iter().map(style).collect()
 }

@@ -141,12 +141,12 @@ impl Section<'_> {
         let row = |design: &Standing| {
             let cells = [
                 design.design.clone(),
-                format!("{}{}", design.rank, if design.tie.is_empty() { "" } else { " (tie)" }),
+                format!("{}{}", design.rank, if design.tie.is_empty() { "" } else { "\u{a0}(tie)" }),
                 number(design.median_gap, 3),
                 percent(design.success),
                 figure(design.samples_to_tolerance),
                 figure(design.ripple),
-                format!("{} of {}", design.failures, design.runs),
+                format!("{}/{}", design.failures, design.runs),
             ];
             cells.into_iter().chain(design.setting.values().map(|text| value(text))).collect()
         };

@@ -50,10 +50,9 @@ impl Case<'_> {
     pub(super) fn searching(&self) -> Option<Finding> {
         let history = self.history;
         let brief = history.steps < 100 * history.free().count() as u64;
-        (brief && !history.has_gain() && history.last_dither() > 0.2).then(|| {
+        if !brief || history.has_gain() || history.last_dither() <= 0.2 { return None; }
         let evidence = "The estimate shows no clear trend, but the dither has hardly shrunk: the search is not over.";
-        Finding::new(Kind::Drifting, evidence, &["Run for more `steps`."])
-    })
+Some(Finding::new(Kind::Drifting, evidence, &["Run for more `steps`."]))
     }
 
     pub(super) fn no_signal(&self) -> Option<Finding> {

@@ -64,20 +64,19 @@ impl Case<'_> {
     pub(super) fn unmoved(&self) -> Option<Finding> {
         let history = self.history;
         let still = |span: es_report::Span| span.low == span.high;
-        history.free().all(|i| still(history.whole(Signal::Estimate(i)))).then(|| {
+        if !history.free().all(|i| still(history.whole(Signal::Estimate(i)))) { return None; }
         let evidence = "The cost varied, but not so as to move the estimate. That happens where the cost \
                         is symmetric: at an optimum, but also at a saddle or the very worst point.";
-        Finding::new(Kind::Unmoved, evidence, &["Try a slightly different `start`."])
-    })
+Some(Finding::new(Kind::Unmoved, evidence, &["Try a slightly different `start`."]))
     }
 
     /// Without noise, a Lipschitz cost varies in proportion to the dither.
     pub(super) fn drowned(&self) -> Option<Finding> {
         let history = self.history;
-        let (tail, whole) = (history.tail(Signal::Merit), history.whole(Signal::Merit));
+        let (tail, first) = (history.tail(Signal::Cost), history.early_cost.span(0, 0..32));
         let (spread, dither) =
-            ((tail.high - tail.low) / (whole.high - whole.low), history.last_dither());
-        (dither < 0.05 && spread > (30.0 * dither).max(1e-3)).then(|| {
+            ((tail.high - tail.low) / (first.high - first.low), history.last_dither());
+        if dither >= 0.05 || !spread.is_finite() || spread <= (30.0 * dither).max(1e-3) { return None; }
         let evidence = format!(
             "The dither has shrunk to {} of its first size, yet the cost still ranges over {}. The \
              estimate may be still only because noise hides the slope.",
@@ -86,8 +85,7 @@ impl Case<'_> {
         );
         let field = if history.has_gain() { "final_amplitude" } else { "min_amplitude" };
         let advice = format!("Set a `{field}` large enough to move the cost by about as much as the noise does.");
-        Finding::new(Kind::Drowned, evidence, &[&advice])
-    })
+Some(Finding::new(Kind::Drowned, evidence, &[&advice]))
     }
 
     pub(super) fn short(&self) -> Option<Finding> {
@@ -139,11 +137,10 @@ impl Case<'_> {
             let chance = variance * (1.0 + tail.count as f64 / first.count as f64);
             (first.mean - tail.mean).abs() > 4.0 * chance.sqrt()
         };
-        (!(1..=history.early_cost.len()).any(differs)).then(|| {
+        if (1..=history.early_cost.len()).any(differs) { return None; }
         let evidence = "The cost at the end cannot be told from that at the start. Either the start was \
                         already the best, or the inputs’ effect is lost in the noise.";
-        Finding::new(Kind::NoBetter, evidence, &["Raise `amplitude`, or `start` farther away, to tell which."])
-    })
+Some(Finding::new(Kind::NoBetter, evidence, &["Raise `amplitude`, or `start` farther away, to tell which."]))
     }
 
     pub(super) fn settled(&self, alone: bool) -> Finding {

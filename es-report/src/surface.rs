@@ -10,6 +10,9 @@ const X: Point = (186.0, 62.0);
 const Y: Point = (130.0, -88.0);
 const Z: Point = (0.0, -140.0);
 
+/// Shares of the way along x, y and z.
+type Spot = [f64; 3];
+
 #[derive(Clone, Debug)]
 pub(crate) struct Surface {
     pub(crate) z: Axis,
@@ -24,12 +27,12 @@ impl Surface {
         let scales =
             [ends(x, grid.x), ends(y, grid.y), ends(&self.z, grid.extent().unwrap_or((0.0, 1.0)))];
         let origin = (58.0, top - Y.1 - Z.1);
-        let project = |[x, y, z]: [f64; 3]| {
+        let project = |[x, y, z]: Spot| {
             (origin.0 + x * X.0 + y * Y.0, origin.1 + x * X.1 + y * Y.1 + z * Z.1)
         };
 
         // Each axis: the edge that carries its labels, then its mesh line over floor and wall.
-        let paths: [fn(f64) -> [[f64; 3]; 3]; 3] = [
+        let paths: [fn(f64) -> [Spot; 3]; 3] = [
             |x| [[x, 0.0, 0.0], [x, 1.0, 0.0], [x, 1.0, 1.0]],
             |y| [[1.0, y, 0.0], [0.0, y, 0.0], [0.0, y, 1.0]],
             |z| [[0.0, 0.0, z], [0.0, 1.0, z], [1.0, 1.0, z]],
@@ -81,7 +84,7 @@ impl Surface {
 }
 
 /// How brightly a tile is lit, from above the viewer's left.
-fn light([a, b, c, d]: [[f64; 3]; 4]) -> f64 {
+fn light([a, b, c, d]: [Spot; 4]) -> f64 {
     let slope_x = (b[2] - a[2] + c[2] - d[2]) / (b[0] - a[0]) / 4.0;
     let slope_y = (d[2] - a[2] + c[2] - b[2]) / (d[1] - a[1]) / 4.0;
     let facing =

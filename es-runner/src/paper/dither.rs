@@ -29,9 +29,9 @@ fn paths() -> Figure {
     closed.line("", path(&Sinusoidal, 2.0, 1), style);
     let mut dense = square("(b) Frequencies (1, √2)", 1.05);
     dense.line("", path(&Sinusoidal, SQRT_2, 25), style.width(0.8));
-    let caption = "Figure 2. The sinusoidal dither’s path over 25 periods of u₁. With a rational ratio of \
-                   frequencies it repeats one curve. With an irrational ratio it never repeats, and in \
-                   time comes near every point of the square.";
+    let caption = "Figure 2. The sinusoidal dither’s path over 25 periods of u₁. With a rational \
+                   ratio of frequencies it repeats one curve. With an irrational ratio it never \
+                   repeats, and in time comes near every point of the square.";
     Figure::new(caption, [closed, dense])
 }
 
@@ -65,9 +65,10 @@ fn kernels() -> Figure {
         density("(c) Sine wave: occupation density", &Sinusoidal),
         density("(d) Triangle wave: occupation density", &TriangleCosine),
     ];
-    let caption = "Figure 3. Kernels, and the density of the time that the dither spends at each point, \
-                   under 12 periods of its path at frequencies (1, √2). A sine wave lingers at the edges, \
-                   where its density has no bound. A triangle wave covers the square evenly.";
+    let caption = "Figure 3. Kernels, and the density of the time that the dither spends at each \
+                   point, under 12 periods of its path at frequencies (1, √2). A sine wave \
+                   lingers at the edges, where its density has no bound. A triangle wave covers \
+                   the square evenly.";
     Figure::new(caption, panels)
 }
 

@@ -38,9 +38,9 @@ pub(super) fn section() -> Result<Section> {
         slopes.line(&label, curve.collect::<Result<Vec<_>>>()?, style);
     }
 
-    let caption = "Figure 1. J = max(−x, x, −2x − 1, x³), and Jₐ, its mean under the semicircle kernel \
-                   of half-width a. The slopes of Jₐ are computed as the law sees them, from values \
-                   of J alone.";
+    let caption = "Figure 1. J = max(−x, x, −2x − 1, x³), and Jₐ, its mean under the semicircle \
+                   kernel of half-width a. The slopes of Jₐ are computed as the law sees them, \
+                   from values of J alone.";
     // The slope of x is 1, so its field is the mass of the kernel that smooths that slope.
     let mass = Averaged::new(&Sinusoidal, &[1.0], |x| x[0]).field(&[0.0])?.value;
     Ok(Section {

@@ -55,8 +55,9 @@ impl Results {
         let near =
             self.view("(b) Near the minimum, from (1, 1)", (-0.08, 0.42), 0.16, &self.paths[..1])?;
         let caption = format!(
-            "Figure 4. The sinusoidal design on the penalty example, with {}. The paths end around xₐ, \
-             the minimum of Jₐ, which lies farther inside the inequalities than x*, the minimum of J.",
+            "Figure 4. The sinusoidal design on the penalty example, with {}. The paths end \
+             around xₐ, the minimum of Jₐ, which lies farther inside the inequalities than x*, \
+             the minimum of J.",
             self.example.describe()
         );
         Ok(Figure::new(caption, [whole, near]))
@@ -80,8 +81,8 @@ impl Results {
         }
         values.rule(&format!("J* = {}", number(least, 5)), least, EXACT);
         gaps.rule("J(xₐ) − J*", biased - least, palette::LIMIT);
-        let caption = "Figure 5. J along the paths of figure 4. Smoothing and the estimate’s ripple \
-                       keep it a little above J*.";
+        let caption = "Figure 5. J along the paths of figure 4. Smoothing and the estimate’s \
+                       ripple keep it a little above J*.";
         Ok(Figure::new(caption, [values, gaps]))
     }
 }
@@ -109,17 +110,18 @@ pub(super) fn section() -> Result<Section> {
     let results = Results { example: example.clone(), paths, minimum, biased };
     let notes = vec![
         format!(
-            "The two values of xₐ differ in the fourth decimal. Ours is the zero of the averaged field, \
-             with an estimated error of {}. Jₐ is {} there, and {} at the paper’s point, where its \
-             gradient is {}. The paper gives its value as approximate, and its conclusions hold for both.",
+            "The two values of xₐ differ in the fourth decimal. Ours is the zero of the averaged \
+             field, with an estimated error of {}. Jₐ is {} there, and {} at the paper’s point, \
+             where its gradient is {}. The paper gives its value as approximate, and its \
+             conclusions hold for both.",
             number(zero.error, 1),
             decimals(&levels[..1], 7),
             decimals(&levels[1..], 7),
             decimals(&slope, 4),
         ),
         format!(
-            "Our x* is where the self-scaling rule comes to rest. The paper does not list its starts, so \
-             these are ours. From (1, 1) the last estimate is {}.",
+            "Our x* is where the self-scaling rule comes to rest. The paper does not list its \
+             starts, so these are ours. From (1, 1) the last estimate is {}.",
             decimals(&[last.0, last.1], 7)
         ),
     ];

@@ -78,8 +78,8 @@ fn surfaces(matched: &Runs) -> Result<Figure> {
         panel("(a) Rastrigin’s function", "J", rough),
         panel("(b) Its smoothing at a = 0.75", "Jₐ", smooth),
     ];
-    let caption = "Figure 6. J, and Jₐ by quadrature under the cosine kernel, on the same scale. At this \
-                   amplitude the kernel cancels the ripple, and leaves one bowl.";
+    let caption = "Figure 6. J, and Jₐ by quadrature under the cosine kernel, on the same scale. \
+                   At this amplitude the kernel cancels the ripple, and leaves one bowl.";
     Ok(Figure::new(caption, panels))
 }
 
@@ -114,10 +114,10 @@ fn paths(matched: &Runs, classical: &Runs) -> Result<Figure> {
     whole.markers("x* = xₐ", [(0.0, 0.0)], Marker::Star, Color::INK);
     near.markers("x* = xₐ", [(0.0, 0.0)], Marker::Star, Color::INK);
     let caption = format!(
-        "Figure 7. A matched and a classical design on Rastrigin’s function, with {}. The matched one \
-         follows the gradient of Jₐ towards the minimum, and the classical one is trapped on the way. \
-         Lines are moving means of the estimate, and dots are their ends. The pale trace from (4, 4) \
-         shows the ripple that the means leave out.",
+        "Figure 7. A matched and a classical design on Rastrigin’s function, with {}. The \
+         matched one follows the gradient of Jₐ towards the minimum, and the classical one is \
+         trapped on the way. Lines are moving means of the estimate, and dots are their ends. \
+         The pale trace from (4, 4) shows the ripple that the means leave out.",
         matched.example.describe()
     );
     Ok(Figure::new(caption, [whole, near]))
@@ -188,11 +188,11 @@ pub(super) fn section() -> Result<Section> {
     let zero = classical.example.averaged()?.equilibrium(&[4.0; 2])?.value;
     let notes = vec![
         format!(
-            "The paper does not list its starts, so these are ours. Averaged over their last tenth, the \
-             matched paths end within {} of the minimum, and the classical ones within {}. With a dither \
-             four times as fast, and steps a quarter as long, those become {} and {}: what is left of the \
-             first is owed to the finite frequency, but the trap is not. From (4, 4) the last estimates, \
-             ripple included, are {} and {}.",
+            "The paper does not list its starts, so these are ours. Averaged over their last \
+             tenth, the matched paths end within {} of the minimum, and the classical ones \
+             within {}. With a dither four times as fast, and steps a quarter as long, those \
+             become {} and {}: what is left of the first is owed to the finite frequency, but \
+             the trap is not. From (4, 4) the last estimates, ripple included, are {} and {}.",
             matched.reach(),
             classical.reach(),
             faster(&matched)?.reach(),
@@ -201,15 +201,16 @@ pub(super) fn section() -> Result<Section> {
             last(&classical)
         ),
         format!(
-            "The paper describes the classical paths as trapped near local minima of J. They are trapped \
-             here too, but by a zero of their own averaged field, which need not be a minimum of J. From \
-             (4, 4) that zero is {}, and the path rests at {}, where J is {}.",
+            "The paper describes the classical paths as trapped near local minima of J. They are \
+             trapped here too, but by a zero of their own averaged field, which need not be a \
+             minimum of J. From (4, 4) that zero is {}, and the path rests at {}, where J is \
+             {}.",
             decimals(&zero, 3),
             decimals(&trap, 3),
             number(classical.example.cost()?(&trap), 3)
         ),
-        "The amplitude 0.75 suits the cosine kernel on this function. `es compare` can tune each design \
-         on its own, which is the fairer test."
+        "The amplitude 0.75 suits the cosine kernel on this function. `es compare` can tune each \
+         design on its own, which is the fairer test."
             .into(),
     ];
     Ok(Section {

@@ -179,7 +179,8 @@ impl Landscape<'_> {
             ),
             (
                 changes,
-                "J changes with time: these are its level sets at the end, and no one averaged path fits.",
+                "J changes with time: these are its level sets at the end, and no one averaged \
+                 path fits.",
             ),
             (flow, "The averaged path is where an infinitely fast dither would lead."),
             (

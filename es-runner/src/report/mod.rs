@@ -1,5 +1,6 @@
 //! Pages about runs, designs and studies. `es_report` does the drawing.
 
+mod design;
 mod history;
 mod landscape;
 pub(crate) mod palette;
@@ -8,6 +9,7 @@ mod series;
 mod study;
 mod verdict;
 
+pub(crate) use design::design;
 pub(crate) use run::Recorder;
 pub(crate) use study::study;
 

@@ -137,7 +137,8 @@ impl Report<'_> {
             shortfall.filter(|_| summary.status != Status::Diverged)
         {
             facts += &format!(
-                " The gap to the known optimum went from {} at the start to {} at the mean estimate.",
+                " The gap to the known optimum went from {} at the start to {} at the mean \
+                 estimate.",
                 number(gaps.0, 3),
                 number(gaps.1.max(0.0), 3)
             );
@@ -259,9 +260,14 @@ impl Report<'_> {
         let scenario = self.scenario;
         page.heading("To repeat this run");
         page.paragraph(&format!(
-            "Save this scenario, which has every override applied, and give it to `es run`.{} What it \
-             leaves out takes the defaults of es {}.",
-            if !scenario.files().iter().any(|path| path.is_file()) { "" } else { " Its paths are relative to the original’s folder." },
+            "Save this scenario, which has every override applied, and give it to `es run`.{} \
+             What it leaves out takes the defaults of es {}.",
+            if !scenario.files().iter().any(|path| path.is_file()) {
+                ""
+            } else {
+                " Its paths are \
+                 relative to the original’s folder."
+            },
             env!("CARGO_PKG_VERSION")
         ));
         let text = format!("{:#}", scenario.document);

@@ -204,7 +204,7 @@ impl Series<'_> {
             for span in &mut early {
                 let [a, mean, b] = [span.low, span.mean, span.high]
                     .map(|cost| best.goal.sign() * (cost - best.cost));
-                // Once noise reaches past the optimum, a tiny gap is chance and must not stretch the axis.
+                // Once noise reaches past the optimum, a tiny gap is chance: keep it off the axis.
                 crossed |= a.min(b) < 0.0;
                 let low = if crossed && a.min(b) < 0.1 * mean { 0.0 } else { a.min(b) };
                 (span.low, span.mean, span.high) = (low, mean, a.max(b));
@@ -284,7 +284,8 @@ impl Series<'_> {
         let caption = match history.has_gain() {
             true => "The dither’s size, which is constant unless there is a final amplitude.",
             false => {
-                "The dither’s size. It grows while steps agree in direction, and shrinks near an optimum."
+                "The dither’s size. It grows while steps agree in direction, and shrinks near an \
+                 optimum."
             }
         };
         Figure::new(caption, [panel])

@@ -72,7 +72,8 @@ impl Section<'_> {
             solved.line(&design.design, shares, *style);
         }
         let caption = format!(
-            "The median gap, with a band between {} quartiles, and the share of runs solved so far.{}",
+            "The median gap, with a band between {} quartiles, and the share of runs solved so \
+             far.{}",
             if banded == 1 { "the leader’s" } else { "its" },
             self.limits(self.curve_gaps())
         );
@@ -166,8 +167,9 @@ impl Section<'_> {
         let others =
             if panels.len() > 1 { ", with the other settings at their best for it" } else { "" };
         let caption = format!(
-            "The median gap over all trials at each value of a setting{others}. The values are evenly spaced, \
-             not to scale. A flat line means that the design forgives a poor choice.{}",
+            "The median gap over all trials at each value of a setting{others}. The values are \
+             evenly spaced, not to scale. A flat line means that the design forgives a poor \
+             choice.{}",
             self.limits(shown.into_iter())
         );
         Figure::new(caption, panels)

@@ -14,7 +14,8 @@ pub(crate) fn study(title: &str, runs: u64, rankings: &[Ranking], warnings: &[St
     let mut page = Page::new(title);
     let Some(first) = rankings.first() else {
         let evidence = format!(
-            "These {runs} runs are a part of the study, and would compare designs on different starts."
+            "These {runs} runs are a part of the study, and would compare designs on different \
+             starts."
         );
         let advice = "Keep every shard’s `--runs` file, and give them all to `es merge --report`.";
         page.verdict(Tone::Caution, "No ranking yet", &[evidence], &[advice.into()]);
@@ -39,9 +40,18 @@ pub(crate) fn study(title: &str, runs: u64, rankings: &[Ranking], warnings: &[St
     }
     page.heading("How to read this");
     page.list(&[
-        "A run’s gap is how far the cost of its estimate is from the optimum. A run that diverged, or whose plant failed, has an infinite one.".into(),
-        format!("A run is solved from when its gap stays at most {} of its first gap. “Samples” is the median number needed for that.", percent(first.tolerance)),
-        "A rank is one more than the number of designs that are clearly better. Two designs tie if the 95% intervals of their median gaps overlap, or if there are under six trials to judge by.".into(),
+        "A run’s gap is how far the cost of its estimate is from the optimum. A run that \
+         diverged, or whose plant failed, has an infinite one."
+            .into(),
+        format!(
+            "A run is solved from when its gap stays at most {} of its first gap. “Samples” \
+                 is the median number needed for that.",
+            percent(first.tolerance)
+        ),
+        "A rank is one more than the number of designs that are clearly better. Two designs tie \
+         if the 95% intervals of their median gaps overlap, or if there are under six trials to \
+         judge by."
+            .into(),
         "Ripple is the median RMS wander of the estimate over the last fifth of a run.".into(),
     ]);
     page.to_html()
@@ -111,10 +121,12 @@ impl Section<'_> {
         let method = match (tuned, ranking.held_out) {
             (false, _) => "",
             (true, true) => {
-                " Each design has its own best setting, chosen on half the trials and scored on the rest."
+                " Each design has its own best setting, chosen on half the trials and scored on \
+                 the rest."
             }
             (true, false) => {
-                " Each design has its own best setting, chosen and scored on the one trial, which flatters it."
+                " Each design has its own best setting, chosen and scored on the one trial, \
+                 which flatters it."
             }
         };
         page.paragraph(&format!("{gaps}{method}"));
@@ -141,7 +153,11 @@ impl Section<'_> {
         let row = |design: &Standing| {
             let cells = [
                 design.design.clone(),
-                format!("{}{}", design.rank, if design.tie.is_empty() { "" } else { "\u{a0}(tie)" }),
+                format!(
+                    "{}{}",
+                    design.rank,
+                    if design.tie.is_empty() { "" } else { "\u{a0}(tie)" }
+                ),
                 number(design.median_gap, 3),
                 percent(design.success),
                 figure(design.samples_to_tolerance),

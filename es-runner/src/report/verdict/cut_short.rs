@@ -50,9 +50,12 @@ impl Case<'_> {
     pub(super) fn searching(&self) -> Option<Finding> {
         let history = self.history;
         let brief = history.steps < 100 * history.free().count() as u64;
-        if !brief || history.has_gain() || history.last_dither() <= 0.2 { return None; }
-        let evidence = "The estimate shows no clear trend, but the dither has hardly shrunk: the search is not over.";
-Some(Finding::new(Kind::Drifting, evidence, &["Run for more `steps`."]))
+        if !brief || history.has_gain() || history.last_dither() <= 0.2 {
+            return None;
+        }
+        let evidence = "The estimate shows no clear trend, but the dither has hardly shrunk: the \
+                        search is not over.";
+        Some(Finding::new(Kind::Drifting, evidence, &["Run for more `steps`."]))
     }
 
     pub(super) fn no_signal(&self) -> Option<Finding> {

@@ -84,8 +84,8 @@ pub(super) fn violations(history: &History) -> impl Iterator<Item = Finding> {
             limit(constraint, mean)
         );
         let advice = format!(
-            "Raise the `weight` on `{}` from {}: it must exceed what a unit of violation gains in cost. \
-             If that does not help, the limits may be out of reach.",
+            "Raise the `weight` on `{}` from {}: it must exceed what a unit of violation gains \
+             in cost. If that does not help, the limits may be out of reach.",
             constraint.output,
             number(constraint.weight, 6)
         );

@@ -28,7 +28,10 @@ impl Case<'_> {
                 "Raise `gain` to get there sooner, while the ripple stays well below `amplitude`.",
             ),
             Some(most) if history.tail(Signal::Amplitude(input)).mean > 0.7 * most => {
-                advice.push("The dither is at its limit, which caps the speed: raise `max_amplitude` if that is safe.");
+                advice.push(
+                    "The dither is at its limit, which caps the speed: raise \
+                             `max_amplitude` if that is safe.",
+                );
             }
             Some(_) => {}
         }
@@ -39,8 +42,8 @@ impl Case<'_> {
     pub(super) fn wandering(&self, input: usize) -> Finding {
         let tail = self.history.tail(Signal::Estimate(input));
         let evidence = format!(
-            "In the last fifth of the run `{}` ranged over {}, more than its dither covers, with no \
-             steady trend. Noise, {} or a moving optimum can do that.",
+            "In the last fifth of the run `{}` ranged over {}, more than its dither covers, with \
+             no steady trend. Noise, {} or a moving optimum can do that.",
             self.names[input],
             number(tail.high - tail.low, 2),
             if self.history.has_gain() { "too high a gain" } else { "an input of little effect" },
@@ -64,10 +67,13 @@ impl Case<'_> {
     pub(super) fn unmoved(&self) -> Option<Finding> {
         let history = self.history;
         let still = |span: es_report::Span| span.low == span.high;
-        if !history.free().all(|i| still(history.whole(Signal::Estimate(i)))) { return None; }
-        let evidence = "The cost varied, but not so as to move the estimate. That happens where the cost \
-                        is symmetric: at an optimum, but also at a saddle or the very worst point.";
-Some(Finding::new(Kind::Unmoved, evidence, &["Try a slightly different `start`."]))
+        if !history.free().all(|i| still(history.whole(Signal::Estimate(i)))) {
+            return None;
+        }
+        let evidence = "The cost varied, but not so as to move the estimate. That happens where \
+                        the cost is symmetric: at an optimum, but also at a saddle or the very \
+                        worst point.";
+        Some(Finding::new(Kind::Unmoved, evidence, &["Try a slightly different `start`."]))
     }
 
     /// Without noise, a Lipschitz cost varies in proportion to the dither.
@@ -76,7 +82,9 @@ Some(Finding::new(Kind::Unmoved, evidence, &["Try a slightly different `start`."
         let (tail, first) = (history.tail(Signal::Cost), history.early_cost.span(0, 0..32));
         let (spread, dither) =
             ((tail.high - tail.low) / (first.high - first.low), history.last_dither());
-        if dither >= 0.05 || !spread.is_finite() || spread <= (30.0 * dither).max(1e-3) { return None; }
+        if dither >= 0.05 || !spread.is_finite() || spread <= (30.0 * dither).max(1e-3) {
+            return None;
+        }
         let evidence = format!(
             "The dither has shrunk to {} of its first size, yet the cost still ranges over {}. The \
              estimate may be still only because noise hides the slope.",
@@ -84,8 +92,10 @@ Some(Finding::new(Kind::Unmoved, evidence, &["Try a slightly different `start`."
             number(tail.high - tail.low, 2)
         );
         let field = if history.has_gain() { "final_amplitude" } else { "min_amplitude" };
-        let advice = format!("Set a `{field}` large enough to move the cost by about as much as the noise does.");
-Some(Finding::new(Kind::Drowned, evidence, &[&advice]))
+        let advice = format!(
+            "Set a `{field}` large enough to move the cost by about as much as the noise does."
+        );
+        Some(Finding::new(Kind::Drowned, evidence, &[&advice]))
     }
 
     pub(super) fn short(&self) -> Option<Finding> {
@@ -109,17 +119,21 @@ Some(Finding::new(Kind::Drowned, evidence, &[&advice]))
         }
         let advice = match (near, history.has_gain()) {
             (true, true) => {
-                "The optimum is within the dither, whose smoothing biases the estimate: lower `amplitude`, or set a `final_amplitude`."
+                "The optimum is within the dither, whose smoothing biases the estimate: lower \
+                 `amplitude`, or set a `final_amplitude`."
             }
             (true, false) => {
-                "The optimum is within the dither: run for more `steps`, or lower `max_amplitude` and any `min_amplitude`."
+                "The optimum is within the dither: run for more `steps`, or lower \
+                 `max_amplitude` and any `min_amplitude`."
             }
             (false, _) => {
-                "This may be a local optimum or a ridge: raise `amplitude` to smooth it away, or try another `start`."
+                "This may be a local optimum or a ridge: raise `amplitude` to smooth it away, or \
+                 try another `start`."
             }
         };
         let evidence = format!(
-            "The cost at the mean estimate is {} from the plant’s best. At the start it was {} from it.",
+            "The cost at the mean estimate is {} from the plant’s best. At the start it was {} \
+             from it.",
             number(*last, 3),
             number(*first, 3)
         );
@@ -137,10 +151,16 @@ Some(Finding::new(Kind::Drowned, evidence, &[&advice]))
             let chance = variance * (1.0 + tail.count as f64 / first.count as f64);
             (first.mean - tail.mean).abs() > 4.0 * chance.sqrt()
         };
-        if (1..=history.early_cost.len()).any(differs) { return None; }
-        let evidence = "The cost at the end cannot be told from that at the start. Either the start was \
-                        already the best, or the inputs’ effect is lost in the noise.";
-Some(Finding::new(Kind::NoBetter, evidence, &["Raise `amplitude`, or `start` farther away, to tell which."]))
+        if (1..=history.early_cost.len()).any(differs) {
+            return None;
+        }
+        let evidence = "The cost at the end cannot be told from that at the start. Either the \
+                        start was already the best, or the inputs’ effect is lost in the noise.";
+        Some(Finding::new(
+            Kind::NoBetter,
+            evidence,
+            &["Raise `amplitude`, or `start` farther away, to tell which."],
+        ))
     }
 
     pub(super) fn settled(&self, alone: bool) -> Finding {
@@ -155,8 +175,8 @@ Some(Finding::new(Kind::NoBetter, evidence, &["Raise `amplitude`, or `start` far
         let evidence = match half(widest) {
             0.0 => "The estimate did not move in the last fifth of the run.".into(),
             half => format!(
-                "In the last fifth of the run the estimate had no trend that matters, and `{}`{} stayed \
-                 within ±{}.",
+                "In the last fifth of the run the estimate had no trend that matters, and `{}`{} \
+                 stayed within ±{}.",
                 self.names[widest],
                 if history.inputs() > 1 { ", its least steady input," } else { "" },
                 number(half, 2)
@@ -167,10 +187,16 @@ Some(Finding::new(Kind::NoBetter, evidence, &["Raise `amplitude`, or `start` far
             advice.push("Take the mean estimate, which averages out the ripple and the noise.");
         }
         if history.has_gain() && history.settings.final_amplitude.is_none() {
-            advice.push("This is the optimum of the cost as the dither smooths it. Set a `final_amplitude` to shrink that bias.");
+            advice.push(
+                "This is the optimum of the cost as the dither smooths it. Set a \
+                         `final_amplitude` to shrink that bias.",
+            );
         }
         if self.shortfall.is_none() {
-            advice.push("The search is local: another `start` or a larger `amplitude` would test for a better optimum.");
+            advice.push(
+                "The search is local: another `start` or a larger `amplitude` would test \
+                         for a better optimum.",
+            );
         }
         Finding::new(Kind::Settled, evidence, if alone { &advice } else { &[] })
     }

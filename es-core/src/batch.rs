@@ -2,7 +2,7 @@
 
 use crate::fixed_gain::FixedGain;
 use crate::lanes::{LANES, Row, vectorized};
-use crate::plan::{Plan, RulePlan};
+use crate::plan::{Plan, RulePlan, in_reach};
 use crate::{Design, Settings, SettingsError};
 use alloc::{sync::Arc, vec::Vec};
 
@@ -10,7 +10,8 @@ use alloc::{sync::Arc, vec::Vec};
 /// [`Controller`](crate::Controller)s would. Shared by the `es` crates only.
 pub struct Batch {
     plan: Plan,
-    start: Vec<Row>,
+    /// One start after another.
+    start: Vec<f64>,
     law: FixedGain<LANES>,
     missed: [bool; LANES],
 }
@@ -20,13 +21,14 @@ impl Batch {
     pub fn new(
         settings: &Settings,
         design: Arc<dyn Design>,
-        start: Vec<Row>,
+        start: &[Row],
     ) -> Result<Self, SettingsError> {
         let plan = Plan::new(settings)?;
         let RulePlan::FixedGain(law) = &plan.rule else {
             return Err(SettingsError::new("gain", "is required in a batch"));
         };
-        let law = FixedGain::new(&plan, law, design, start.clone(), 0);
+        let law = FixedGain::new(&plan, law, design, start, 0);
+        let start = (0..LANES).flat_map(|lane| start.iter().map(move |row| row[lane])).collect();
         Ok(Self { plan, start, law, missed: [false; LANES] })
     }
 
@@ -58,9 +60,8 @@ impl Batch {
 
     /// Whether the run in `lane` has diverged.
     pub fn diverged(&self, lane: usize) -> bool {
-        let within = |i: usize| {
-            (self.law.estimate[i][lane] - self.start[i][lane]).abs() <= self.plan.reach(i)
-        };
-        !(0..self.start.len()).all(within)
+        let n = self.plan.start.len();
+        let estimate = self.law.estimate.iter().map(|row| row[lane]);
+        !in_reach(estimate, &self.start[lane * n..], &self.plan.reach)
     }
 }

@@ -1,8 +1,7 @@
 //! The ask/tell state machine.
 
 use crate::fixed_gain::FixedGain;
-use crate::lanes::unrolled;
-use crate::plan::{Plan, RulePlan};
+use crate::plan::{Plan, RulePlan, in_reach};
 use crate::saved::RuleState;
 use crate::self_scaling::SelfScaling;
 use crate::{Design, RestoreError, Saved, Settings, SettingsError};
@@ -36,7 +35,7 @@ impl Controller {
                 &plan,
                 law,
                 design.clone(),
-                one_lane(&plan.start),
+                plan.start.as_chunks().0,
                 0,
             )),
             RulePlan::SelfScaling(law) => {
@@ -65,6 +64,40 @@ impl Controller {
             Rule::FixedGain(law) => _ = law.tell(&[cost]),
             Rule::SelfScaling(law) => law.tell(cost),
         }
+    }
+
+    /// Tells what `measure` makes of the estimate and the input, until it makes nothing or the
+    /// run diverges. Its costs must be finite, and `n` the number of inputs. It is the quick
+    /// form of a loop over `ask` and `tell`, shared by the `es` crates only.
+    #[doc(hidden)]
+    #[inline(always)]
+    pub fn drive(&mut self, n: usize, mut measure: impl FnMut(&[f64], &[f64]) -> Option<f64>) {
+        let (plan, mut steps) = (&self.plan, self.steps);
+        let (start, reach) = (&plan.start[..n], &plan.reach[..n]);
+        match &mut self.rule {
+            Rule::FixedGain(law) => law.drive(
+                n,
+                #[inline(always)]
+                |estimate, input| {
+                    let estimate = estimate.as_flattened();
+                    if !in_reach(estimate.iter().copied(), start, reach) {
+                        return None;
+                    }
+                    let cost = measure(estimate, input.as_flattened())?;
+                    steps += 1;
+                    Some([cost])
+                },
+            ),
+            Rule::SelfScaling(law) => {
+                while in_reach(law.estimate().iter().copied(), start, reach)
+                    && let Some(cost) = measure(law.estimate(), law.input())
+                {
+                    law.tell(cost);
+                    steps += 1;
+                }
+            }
+        }
+        self.steps = steps;
     }
 
     /// x̂, the estimate of the best input.
@@ -99,12 +132,7 @@ impl Controller {
     /// Apply no further input once it is.
     #[inline(always)]
     pub fn diverged(&self) -> bool {
-        let (estimate, plan) = (self.estimate(), &self.plan);
-        !unrolled(
-            estimate.len(),
-            #[inline(always)]
-            |n| (0..n).all(|i| (estimate[i] - plan.start[i]).abs() <= plan.reach(i)),
-        )
+        !in_reach(self.estimate().iter().copied(), &self.plan.start, &self.plan.reach)
     }
 
     /// The settings, with the defaults written out.
@@ -148,8 +176,8 @@ impl Controller {
                 if estimate.len() == n && velocity.len() == n =>
             {
                 let mut law =
-                    FixedGain::new(&plan, law, design.clone(), one_lane(estimate), saved.steps);
-                law.velocity = one_lane(velocity);
+                    FixedGain::new(&plan, law, design.clone(), estimate.as_chunks().0, saved.steps);
+                law.velocity.as_flattened_mut().copy_from_slice(velocity);
                 law.level = [level.unwrap_or(f64::NAN)];
                 Rule::FixedGain(law)
             }
@@ -169,8 +197,4 @@ impl serde::Serialize for Controller {
     fn serialize<S: serde::Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
         self.save().serialize(serializer)
     }
-}
-
-fn one_lane(values: &[f64]) -> Vec<[f64; 1]> {
-    values.iter().map(|&value| [value]).collect()
 }

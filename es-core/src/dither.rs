@@ -1,11 +1,11 @@
 //! The fixed-gain law's signals, which depend on time alone and so are made a block ahead.
 
-use crate::lanes::{unrolled, vectorized};
+use crate::lanes::{Aligned, aligned, filled, unrolled, vectorized};
 use crate::phase::Rate;
 use crate::plan::{GainPlan, Plan};
 use crate::samples::Samples;
 use crate::{Design, Phase};
-use alloc::{sync::Arc, vec, vec::Vec};
+use alloc::{sync::Arc, vec::Vec};
 
 /// The numbers in a block: enough to vectorise, and few enough for the first-level cache.
 const BLOCK: usize = 256;
@@ -40,24 +40,26 @@ pub(crate) struct Dither {
     /// The step at which the amplitude is final.
     shrunk_at: u64,
     rows: usize,
-    /// The block's first step, and the current step's row in it.
+    /// The block's first step, and the next step's row in it.
     first: u64,
-    row: usize,
+    next: usize,
     samples: Samples,
     /// The phases gained since the block's first row.
-    ramp: Vec<Phase>,
-    amplitude: Vec<f64>,
+    ramp: Aligned<Phase>,
     /// dt·k/a.
-    scale: Vec<f64>,
-    offset: Vec<f64>,
-    /// One row longer than the others: it starts with the last row of the block before.
-    weight: Vec<f64>,
+    scale: Aligned<f64>,
+    offset: Aligned<f64>,
+    /// These two start at `lead`, after a copy of the last row of the block before.
+    amplitude: Aligned<f64>,
+    weight: Aligned<f64>,
+    lead: usize,
 }
 
 impl Dither {
+    /// The signals from `step` on.
     pub(crate) fn new(plan: &Plan, law: &GainPlan, design: Arc<dyn Design>, step: u64) -> Self {
         let n = plan.start.len();
-        let rows = (BLOCK / n).max(1);
+        let (rows, lead) = ((BLOCK / n).max(1), n.next_multiple_of(8));
         let channel = |i: usize| Channel {
             phase: Phase::from_radians(plan.phases.as_ref().map_or(0.0, |phases| phases[i])),
             rate: Rate::from_product([law.omega, law.frequencies[i], plan.dt]),
@@ -74,13 +76,14 @@ impl Dither {
             rows,
             // Blocks start at fixed steps, so that a restored run rounds as the first did.
             first: step - step % rows as u64,
-            row: (step % rows as u64) as usize,
+            next: (step % rows as u64) as usize,
             samples: Samples::new(n, rows),
-            ramp: (0..n * rows).map(|k| channels[k % n].rate.after((k / n) as u64)).collect(),
-            amplitude: vec![0.0; n * rows],
-            scale: vec![0.0; n * rows],
-            offset: vec![0.0; n * rows],
-            weight: vec![0.0; n * (rows + 1)],
+            ramp: aligned((0..n * rows).map(|k| channels[k % n].rate.after((k / n) as u64))),
+            scale: filled(0.0, n * rows),
+            offset: filled(0.0, n * rows),
+            amplitude: filled(0.0, lead + n * rows),
+            weight: filled(0.0, lead + n * rows),
+            lead,
             channels,
         };
         dither.fill_amplitudes();
@@ -88,30 +91,40 @@ impl Dither {
         dither
     }
 
-    #[inline(always)]
-    pub(crate) fn signals(&self, n: usize) -> Signals<'_> {
-        let row = self.row * n..(self.row + 1) * n;
-        Signals {
-            last_weight: &self.weight[row.clone()],
-            amplitude: &self.amplitude[row.clone()],
-            offset: &self.offset[row],
-        }
+    /// The amplitudes of the last step that was passed.
+    pub(crate) fn amplitude(&self) -> &[f64] {
+        let n = self.channels.len();
+        &self.amplitude[self.lead + self.next * n - n..][..n]
     }
 
+    /// The signals of the next steps: at least one, and as many as the block still has.
     #[inline(always)]
-    pub(crate) fn advance(&mut self) {
-        self.row += 1;
-        if self.row == self.rows {
+    pub(crate) fn ahead(&mut self, n: usize) -> impl Iterator<Item = Signals<'_>> {
+        if self.next == self.rows {
             self.next_block();
         }
+        let from = self.next * n;
+        let weights = self.weight[self.lead + from - n..].chunks_exact(n);
+        let amplitudes = self.amplitude[self.lead + from..].chunks_exact(n);
+        let rows = weights.zip(amplitudes).zip(self.offset[from..].chunks_exact(n));
+        rows.map(|((last_weight, amplitude), offset)| Signals { last_weight, amplitude, offset })
+    }
+
+    /// Moves past `steps` of the steps ahead.
+    #[inline(always)]
+    pub(crate) fn pass(&mut self, steps: usize) {
+        self.next += steps;
     }
 
     #[cold]
     fn next_block(&mut self) {
-        let shrinking = self.first < self.shrunk_at;
+        let (n, shrinking) = (self.channels.len(), self.first < self.shrunk_at);
         self.first = self.first.wrapping_add(self.rows as u64);
-        self.row = 0;
-        self.weight.copy_within(self.offset.len().., 0);
+        self.next = 0;
+        for table in [&mut self.weight, &mut self.amplitude] {
+            let last = table.len() - n;
+            table.copy_within(last.., self.lead - n);
+        }
         if shrinking {
             self.fill_amplitudes();
         }
@@ -120,7 +133,9 @@ impl Dither {
 
     fn fill_amplitudes(&mut self) {
         let n = self.channels.len();
-        for (k, (a, scale)) in self.amplitude.iter_mut().zip(&mut self.scale).enumerate() {
+        for (k, (a, scale)) in
+            self.amplitude[self.lead..].iter_mut().zip(self.scale.iter_mut()).enumerate()
+        {
             let (channel, step) =
                 (&self.channels[k % n], self.first.saturating_add((k / n) as u64));
             *a = channel.final_amplitude;
@@ -135,11 +150,11 @@ impl Dither {
 
     fn fill_signals(&mut self) {
         self.sample(|channel| channel.phase);
-        multiply(&mut self.offset, &self.amplitude, &self.samples.waveform);
+        multiply(&mut self.offset, &self.amplitude[self.lead..], &self.samples.waveform);
         if self.delayed {
             self.sample(|channel| channel.phase + channel.lag);
         }
-        multiply(&mut self.weight[self.channels.len()..], &self.scale, &self.samples.demodulator);
+        multiply(&mut self.weight[self.lead..], &self.scale, &self.samples.demodulator);
     }
 
     /// Evaluates the design over the block, given each input's phase at time 0.

@@ -11,6 +11,19 @@ pub const LANES: usize = 64;
 /// One number for each run of a batch.
 pub type Row = [f64; LANES];
 
+/// A slice that starts on a cache line, so that no vector straddles two.
+pub type Aligned<T> = aligned_vec::ABox<[T]>;
+
+/// `values`, [`Aligned`].
+pub fn aligned<T>(values: impl IntoIterator<Item = T>) -> Aligned<T> {
+    aligned_vec::AVec::from_iter(0, values).into_boxed_slice()
+}
+
+/// `count` times `value`, [`Aligned`].
+pub fn filled<T: Clone>(value: T, count: usize) -> Aligned<T> {
+    aligned(core::iter::repeat_n(value, count))
+}
+
 /// A static plant that can measure a whole batch in one call.
 pub trait LanePlant {
     /// Measures `input` (a row an input) at time `t`, as [`Plant::step`](crate::Plant::step)

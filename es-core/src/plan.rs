@@ -17,6 +17,8 @@ pub(crate) struct Plan {
     pub(crate) start: Vec<f64>,
     /// Positive, except that it is 0 for an input whose bounds are equal.
     pub(crate) amplitude: Vec<f64>,
+    /// How far each input may go from its start before the run has diverged.
+    pub(crate) reach: Vec<f64>,
     pub(crate) goal: Goal,
     pub(crate) bounds: Option<Vec<(f64, f64)>>,
     pub(crate) dt: f64,
@@ -72,14 +74,9 @@ impl Plan {
                 Some(gain) => RulePlan::FixedGain(check.fixed_gain(gain, &amplitude)?),
                 None => RulePlan::SelfScaling(check.self_scaling(&amplitude)?),
             },
+            reach: amplitude.iter().map(|a| RUNAWAY * a).collect(),
             amplitude,
         })
-    }
-
-    /// How far input `i` may go from its start before the run has diverged.
-    #[inline(always)]
-    pub(crate) fn reach(&self, i: usize) -> f64 {
-        RUNAWAY * self.amplitude[i]
     }
 
     pub(crate) fn to_settings(&self, given: &Settings) -> Settings {
@@ -99,6 +96,15 @@ impl Plan {
         }
         settings
     }
+}
+
+/// Whether `estimate` is within `reach` of `start`, which it is not if it is NaN.
+#[inline(always)]
+pub(crate) fn in_reach(estimate: impl Iterator<Item = f64>, start: &[f64], reach: &[f64]) -> bool {
+    estimate
+        .zip(start)
+        .zip(reach)
+        .fold(true, |all, ((x, start), reach)| all & ((x - start).abs() <= *reach))
 }
 
 #[derive(Clone, Copy)]

@@ -1,26 +1,25 @@
 //! Evaluating a design at many phase vectors without allocating.
 
-use crate::lanes::{unrolled, vectorized};
+use crate::lanes::{Aligned, filled, unrolled, vectorized};
 use crate::product::times_the_others;
 use crate::{Design, Phase};
-use alloc::{vec, vec::Vec};
 
 /// Rows of n numbers each, laid end to end.
 #[derive(Clone)]
 pub(crate) struct Samples {
     n: usize,
-    pub(crate) phases: Vec<Phase>,
-    pub(crate) waveform: Vec<f64>,
-    pub(crate) demodulator: Vec<f64>,
-    other: Vec<f64>,
+    pub(crate) phases: Aligned<Phase>,
+    pub(crate) waveform: Aligned<f64>,
+    pub(crate) demodulator: Aligned<f64>,
+    other: Aligned<f64>,
 }
 
 impl Samples {
     pub(crate) fn new(n: usize, rows: usize) -> Self {
-        let zeros = vec![0.0; n * rows];
+        let zeros = filled(0.0, n * rows);
         Self {
             n,
-            phases: vec![Phase::default(); n * rows],
+            phases: filled(Phase::default(), n * rows),
             waveform: zeros.clone(),
             demodulator: zeros.clone(),
             other: zeros,
@@ -48,7 +47,7 @@ impl Samples {
                 },
             );
         } else {
-            for (u, phase) in waveform.iter_mut().zip(&*phases) {
+            for (u, phase) in waveform.iter_mut().zip(phases.iter()) {
                 *u = design.waveform(*phase, *n);
             }
             for (m, row) in demodulator.chunks_exact_mut(*n).zip(phases.chunks_exact(*n)) {

@@ -1,6 +1,8 @@
 mod equation;
 
 use core::f64::consts::PI;
+use equation::Equation;
+use es_core::lanes::vectorized;
 use es_core::{Factors, Phase, Product};
 
 /// The raised-cosine kernel, with a dither whose density (1 + e cos πu)/2 is nearly the kernel.
@@ -18,15 +20,31 @@ impl Product for Kepler {
 
     #[inline(always)]
     fn factors(&self, phase: Phase, n: usize) -> Factors {
-        // Measured from the nearer end, where the waveform is steep: E = π(1 − |u|).
-        let (t, rest) = (phase.triangle(), 1.0 / n as f64);
-        let anomaly = equation::solve(PI * (1.0 - t.abs()), rest);
-        let inverse_density = 1.0 / (rest + (1.0 - rest) * anomaly.versine);
-        Factors::new(
-            (1.0 - anomaly.half_turns).copysign(t),
-            (PI * anomaly.sine * inverse_density).copysign(t),
-            anomaly.versine * inverse_density,
-        )
+        let equation = Equation::new(phase, n);
+        equation.factors(equation.correction(equation.guess(equation.cubic_root())))
+    }
+
+    // One long chain of operations leaves the processor waiting, so each stage gets its own loop.
+    fn fill(&self, n: usize, phases: &[Phase], u: &mut [f64], g: &mut [f64], h: &mut [f64]) {
+        let equations = || phases.iter().map(|phase| Equation::new(*phase, n));
+        vectorized(
+            #[inline(always)]
+            || {
+                for (equation, u) in equations().zip(&mut *u) {
+                    *u = equation.cubic_root();
+                }
+                for (equation, u) in equations().zip(&mut *u) {
+                    *u = equation.guess(*u);
+                }
+                for (equation, u) in equations().zip(&mut *u) {
+                    *u = equation.correction(*u);
+                }
+                for (((equation, u), g), h) in equations().zip(u).zip(g).zip(h) {
+                    let factors = equation.factors(*u);
+                    (*u, *g, *h) = (factors.waveform, factors.own, factors.other);
+                }
+            },
+        );
     }
 
     fn axis_kernel(&self, u: f64, _n: usize) -> Option<f64> {

@@ -31,3 +31,13 @@ fn the_factors_solve_keplers_equation_from_1_to_10_000_inputs() {
         }
     }
 }
+
+#[test]
+fn many_phases_at_once_give_the_same_bits_as_one() {
+    let phases: Vec<_> = (0..999).map(|k| Phase::from_radians(f64::from(k))).collect();
+    let [mut u, mut g, mut h] = [(); 3].map(|()| vec![0.0; phases.len()]);
+    Kepler.fill(7, &phases, &mut u, &mut g, &mut h);
+    for (k, phase) in phases.into_iter().enumerate() {
+        assert_eq!(Kepler.factors(phase, 7), es_core::Factors::new(u[k], g[k], h[k]));
+    }
+}

@@ -143,7 +143,7 @@ proptest! {
         let (design, mut settings) = (es_designs::all().remove(design), busy(n));
         let start = vec![std::array::from_fn(|l| l as f64 / LANES as f64); n];
         settings.start = start.iter().map(|row| row[lane]).collect();
-        let mut batch = Batch::new(&settings, design.clone(), start).unwrap();
+        let mut batch = Batch::new(&settings, design.clone(), &start).unwrap();
         let mut single = Controller::new(&settings, design).unwrap();
         for step in 0..200 {
             let input = |l: usize| batch.ask().iter().map(|row| row[l]).collect::<Vec<_>>();

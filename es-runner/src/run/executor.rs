@@ -127,7 +127,7 @@ impl<'a> Run<'a> {
 
     fn steps(&mut self, monitor: &mut dyn Monitor) -> Flow {
         let scenario = self.scenario;
-        let (n, dt, total) = (scenario.inputs(), scenario.dt(), scenario.steps);
+        let (n, total) = (scenario.inputs(), scenario.steps);
         let quick =
             self.plant.is_static() && !scenario.plant.form.is_outside() && self.journal.is_none();
         // With nothing between the plant and the controller, no output need be copied.
@@ -143,37 +143,61 @@ impl<'a> Run<'a> {
             let step = self.controller.steps();
             let until = self.tally.prepare(step).min(step + stride).min(total);
             if direct {
-                unrolled(
-                    n,
-                    #[inline(always)]
-                    |n| {
-                        (step..until).try_for_each(
-                            #[inline(always)]
-                            |step| {
-                                let cost =
-                                    self.plant.step(step as f64 * dt, dt, self.controller.ask())?
-                                        [0];
-                                self.advance(n, cost, cost)
-                            },
-                        )
-                    },
-                )?;
+                self.hurry(until)?;
             } else {
                 for _ in step..until {
                     let (cost, penalized) = self.measure(monitor)?;
-                    self.advance(n, cost, penalized)?;
+                    self.advance(cost, penalized)?;
                 }
             }
-            monitor.progress(until);
+            monitor.progress(self.controller.steps());
         }
         Ok(())
     }
 
+    /// Takes the steps before `until` from a plant that needs nothing but measuring. It returns
+    /// early at anything unusual, once that is dealt with.
+    fn hurry(&mut self, until: u64) -> Flow {
+        let (dt, sign) = (self.scenario.dt(), self.scenario.settings.goal.sign());
+        let (controller, plant, tally) = (&mut self.controller, &mut *self.plant, &mut self.tally);
+        let mut unusual = None;
+        unrolled(
+            self.scenario.inputs(),
+            #[inline(always)]
+            |n| {
+                // Signed, since that converts to a float in one instruction.
+                let mut steps = controller.steps() as i64..until as i64;
+                controller.drive(
+                    n,
+                    #[inline(always)]
+                    |estimate, input| {
+                        match plant.step(steps.next()? as f64 * dt, dt, input) {
+                            Ok(&[cost, ..]) if cost.is_finite() => {
+                                tally.add(estimate, input, cost, sign * cost);
+                                return Some(cost);
+                            }
+                            other => unusual = Some(other.map(|_| f64::NAN)),
+                        }
+                        None
+                    },
+                );
+            },
+        );
+        match unusual.transpose()? {
+            Some(missing) => self.advance(missing, missing),
+            None if self.controller.diverged() => Err(self.divergence()),
+            None => Ok(()),
+        }
+    }
+
     /// Gives the controller one measurement, and decides whether the run goes on.
-    #[inline(always)]
-    fn advance(&mut self, n: usize, cost: f64, penalized: f64) -> Flow {
+    fn advance(&mut self, cost: f64, penalized: f64) -> Flow {
         let score = self.scenario.settings.goal.sign() * penalized;
-        self.tally.add(&self.controller.estimate()[..n], &self.controller.ask()[..n], cost, score);
+        if score.is_finite() {
+            self.tally.add(self.controller.estimate(), self.controller.ask(), cost, score);
+        } else {
+            self.tally.add_missing(self.controller.estimate());
+        }
         self.controller.tell(penalized);
         if !penalized.is_finite() {
             self.count_missing()

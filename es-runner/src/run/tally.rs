@@ -19,7 +19,6 @@ pub(super) struct Tally {
     current: Stretch,
     end: u64,
     best: Best,
-    /// The best measurement's cost with penalties, signed so that less is better.
     best_score: f64,
 }
 
@@ -58,15 +57,18 @@ impl Tally {
         self.end
     }
 
-    /// Counts a step, whose `score` is not finite if its measurement is missing.
+    /// Counts a step whose measurement is missing.
+    pub(super) fn add_missing(&mut self, estimate: &[f64]) {
+        self.add(estimate, &[], 0.0, f64::INFINITY);
+        self.current.missing += 1;
+    }
+
+    /// Counts a step. `score` is its cost with penalties, signed so that less is better.
     #[inline(always)]
     pub(super) fn add(&mut self, estimate: &[f64], input: &[f64], cost: f64, score: f64) {
-        for (sum, x) in self.current.estimate[..estimate.len()].iter_mut().zip(estimate) {
-            *sum += x;
-        }
-        if !score.is_finite() {
-            self.current.missing += 1;
-            return;
+        let sums = &mut self.current.estimate[..estimate.len()];
+        for i in 0..estimate.len() {
+            sums[i] += estimate[i];
         }
         self.current.cost += cost;
         if score < self.best_score {

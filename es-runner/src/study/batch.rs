@@ -6,7 +6,7 @@ use crate::error::Result;
 use crate::run::{Penalty, Status};
 use crate::scenario::Scenario;
 use es_core::Batch;
-use es_core::lanes::{LANES, LanePlant, Row, vectorized};
+use es_core::lanes::{Aligned, LANES, LanePlant, Row, filled, vectorized};
 use es_plants::Sensor;
 
 /// With fewer starts than this, single runs are quicker.
@@ -39,7 +39,7 @@ pub(super) fn run(
     let batch = Batch::new(
         &scenario.settings,
         scenario.design.clone(),
-        (0..scenario.inputs()).map(row).collect(),
+        &(0..scenario.inputs()).map(row).collect::<Vec<_>>(),
     );
     let sensors =
         starts.iter().filter_map(|_| scenario.sensor().transpose()).collect::<Result<Vec<_>>>()?;
@@ -49,7 +49,7 @@ pub(super) fn run(
         gauge: Gauge {
             plant,
             penalty,
-            outputs: vec![[0.0; LANES]; if only_cost { 1 } else { outputs }],
+            outputs: filled([0.0; LANES], if only_cost { 1 } else { outputs }),
             reading: vec![0.0; outputs],
         },
         sensors,
@@ -118,7 +118,7 @@ impl Lanes<'_> {
 struct Gauge<'a> {
     plant: &'a mut dyn LanePlant,
     penalty: Penalty,
-    outputs: Vec<Row>,
+    outputs: Aligned<Row>,
     /// One lane's outputs, for its sensor.
     reading: Vec<f64>,
 }
@@ -128,9 +128,15 @@ impl Gauge<'_> {
     fn measure(&mut self, t: f64, input: &[Row], sensors: &mut [Sensor]) -> Option<&Row> {
         self.plant.step_lanes(t, input, &mut self.outputs).ok()?;
         for (lane, sensor) in sensors.iter_mut().enumerate() {
-            self.reading.iter_mut().zip(&self.outputs).for_each(|(value, row)| *value = row[lane]);
+            self.reading
+                .iter_mut()
+                .zip(self.outputs.iter())
+                .for_each(|(value, row)| *value = row[lane]);
             sensor.read(&mut self.reading);
-            self.reading.iter().zip(&mut self.outputs).for_each(|(value, row)| row[lane] = *value);
+            self.reading
+                .iter()
+                .zip(self.outputs.iter_mut())
+                .for_each(|(value, row)| row[lane] = *value);
         }
         if !self.penalty.terms().is_empty() {
             self.outputs[0] = self.penalty.apply_rows(|i| self.outputs[i]);

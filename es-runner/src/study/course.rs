@@ -1,6 +1,7 @@
 //! What a study keeps of each run: its cost at a few steps, and its ripple.
 
 use crate::run::{Status, tail};
+use es_core::lanes::{Aligned, aligned};
 
 /// The start, and then three to each doubling of the steps.
 pub(super) const CHECKPOINTS: usize = 26;
@@ -31,12 +32,12 @@ pub(super) struct Ripple<const W: usize> {
     first: u64,
     count: f64,
     /// For each input: the first value, and the sums of the differences from it and their squares.
-    sums: Vec<[[f64; W]; 3]>,
+    sums: Aligned<[[f64; W]; 3]>,
 }
 
 impl<const W: usize> Ripple<W> {
     pub(super) fn new(steps: u64) -> Self {
-        Self { first: tail(steps), count: 0.0, sums: Vec::new() }
+        Self { first: tail(steps), count: 0.0, sums: aligned([]) }
     }
 
     #[inline(always)]
@@ -45,14 +46,16 @@ impl<const W: usize> Ripple<W> {
             return;
         }
         if step == self.first {
-            self.sums = estimate.iter().map(|x| [*x, [0.0; W], [0.0; W]]).collect();
+            self.sums = aligned(estimate.iter().map(|x| [*x, [0.0; W], [0.0; W]]));
         }
         self.count += 1.0;
         for ([origin, sum, squares], x) in self.sums.iter_mut().zip(estimate) {
-            let differences: [f64; W] = std::array::from_fn(|l| x[l] - origin[l]);
+            // A copy cannot overlap the sums, which lets the loop vectorise.
+            let x = *x;
             for l in 0..W {
-                sum[l] += differences[l];
-                squares[l] += differences[l] * differences[l];
+                let difference = x[l] - origin[l];
+                sum[l] += difference;
+                squares[l] += difference * difference;
             }
         }
     }

@@ -24,8 +24,11 @@ pub fn filled<T: Clone>(value: T, count: usize) -> Aligned<T> {
     aligned(core::iter::repeat_n(value, count))
 }
 
-/// A static plant that can measure a whole batch in one call.
+/// The quick ways to measure a static plant.
 pub trait LanePlant {
+    /// The cost alone, as [`Plant::step`](crate::Plant::step) would give it, or else NaN.
+    fn cost(&mut self, t: f64, input: &[f64]) -> f64;
+
     /// Measures `input` (a row an input) at time `t`, as [`Plant::step`](crate::Plant::step)
     /// would lane by lane. It fills as many rows as `outputs` has, which may be the cost alone.
     fn step_lanes(&mut self, t: f64, input: &[Row], outputs: &mut [Row]) -> Result<(), PlantError>;

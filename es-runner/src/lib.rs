@@ -14,6 +14,8 @@ mod document;
 mod error;
 #[allow(unsafe_code, reason = "calls foreign functions")]
 mod fmu;
+#[doc(hidden)]
+pub mod fuzzing;
 mod journal;
 mod output;
 #[allow(unsafe_code, reason = "calls foreign functions")]
@@ -28,12 +30,9 @@ mod study;
 use std::process::ExitCode;
 use std::sync::Arc;
 
-// For the benchmarks and the fuzz targets; not part of the stable interface.
+// For the benchmarks; not part of the stable interface.
 #[doc(hidden)]
-pub use {
-    cosim::Threaded, journal::parse_journal_for_fuzzing, outside::parse_reply_for_fuzzing,
-    stop::Stop,
-};
+pub use {cosim::Threaded, stop::Stop};
 
 /// The `es` program, with the built-in designs and any that are added.
 #[derive(Clone, Default)]

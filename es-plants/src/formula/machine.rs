@@ -3,30 +3,28 @@
 use super::op::Op;
 use super::program::{Instruction, Program};
 use crate::elementary::{NEAR, near_cos, near_sin};
+use es_core::lanes::{Aligned, filled};
 
 /// A program with its registers.
 #[derive(Clone, Debug)]
 pub(crate) struct Machine<const W: usize> {
     program: Program,
-    memory: Vec<f64>,
-    /// Where the registers start: on a cache line, since a vector that straddles two costs double.
-    first: usize,
+    registers: Aligned<[f64; W]>,
 }
 
 impl<const W: usize> Machine<W> {
     pub(crate) fn new(program: Program) -> Self {
-        let mut memory = vec![0.0; program.registers as usize * W + 7];
-        let first = memory.as_ptr().addr().wrapping_neg() % 64 / size_of::<f64>();
+        let mut registers = filled([0.0; W], program.registers as usize);
         for &(register, value) in &program.constants {
-            memory[first..].as_chunks_mut().0[register as usize] = [value; W];
+            registers[register as usize] = [value; W];
         }
-        Self { program, memory, first }
+        Self { program, registers }
     }
 
     /// Computes as many results as there is room for, at time `t`.
     #[inline(always)]
     pub(crate) fn run(&mut self, t: f64, variables: &[[f64; W]], results: &mut [[f64; W]]) {
-        let registers = self.memory[self.first..].as_chunks_mut().0;
+        let registers = &mut self.registers[..];
         if let Some(time) = self.program.time {
             registers[time as usize] = [t; W];
         }

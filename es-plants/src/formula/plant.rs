@@ -84,6 +84,10 @@ impl Plant for Formula {
 }
 
 impl LanePlant for Formula {
+    fn cost(&mut self, t: f64, input: &[f64]) -> f64 {
+        self.steady_cost(t, input).unwrap_or(f64::NAN)
+    }
+
     fn step_lanes(&mut self, t: f64, input: &[Row], outputs: &mut [Row]) -> Result<(), PlantError> {
         check_inputs(input.len(), self.inputs)?;
         let which = usize::from(outputs.len() > 1);

@@ -97,6 +97,7 @@ impl<O: Objective> Plant for Static<O> {
         true
     }
 
+    #[inline(never)]
     fn steady_cost(&mut self, t: f64, input: &[f64]) -> Option<f64> {
         self.step(t, 0.0, input).ok().map(|outputs| outputs[0])
     }
@@ -121,6 +122,15 @@ impl<O: Objective> Plant for Static<O> {
 }
 
 impl<O: Objective> LanePlant for Static<O> {
+    fn cost(&mut self, t: f64, input: &[f64]) -> f64 {
+        if self.rotation.is_some() || self.offset != 0.0 || input.len() != self.inputs {
+            return self.steady_cost(t, input).unwrap_or(f64::NAN);
+        }
+        let mut cost = [[0.0]];
+        measure(&self.objective, 0.0, input.as_chunks().0, &mut cost);
+        cost[0][0]
+    }
+
     fn step_lanes(
         &mut self,
         _t: f64,

@@ -14,7 +14,7 @@ use std::time::{Duration, Instant};
 
 /// Compare designs head to head
 #[derive(clap::Args)]
-#[command(after_help = "Example:\n  es compare scenarios/study-paper.ron --runs runs.csv")]
+#[command(after_help = "Example:\n  es compare scenarios/studies/paper.ron --runs runs.csv")]
 pub(super) struct Args {
     /// The study, a RON file
     study: PathBuf,

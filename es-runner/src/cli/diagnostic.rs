@@ -10,7 +10,7 @@ use miette::{
 /// The characters shown on each side of a place, since a line may be megabytes long.
 const MARGIN: usize = 60;
 
-pub(super) fn render(error: &Error) -> String {
+pub(crate) fn render(error: &Error) -> String {
     let Error::Input(error) = error else { return format!("error: {error}") };
     let mut text = format!("error: {}\n", error.message);
     if let Some(place) = &error.place {

@@ -16,6 +16,8 @@ mod text;
 mod tune;
 mod verify;
 
+pub(crate) use diagnostic::render;
+
 use crate::Stop;
 use crate::designs::Designs;
 use crate::error::{Error, Exit, Result};
@@ -86,7 +88,7 @@ pub(crate) fn main(designs: &Designs) -> Exit {
             Exit::Done
         }
         Err(error) => {
-            console::note(&diagnostic::render(&error));
+            console::note(&render(&error));
             error.exit()
         }
     }

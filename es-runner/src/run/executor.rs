@@ -144,23 +144,22 @@ impl<'a> Run<'a> {
             let until = self.tally.prepare(step).min(step + stride).min(total);
             if direct {
                 self.hurry(until)?;
-            } else {
-                for _ in step..until {
-                    let (cost, penalized) = self.measure(monitor)?;
-                    self.advance(cost, penalized)?;
-                }
             }
-            monitor.progress(self.controller.steps());
+            while self.controller.steps() < until {
+                let (cost, penalized) = self.measure(monitor)?;
+                self.advance(cost, penalized)?;
+            }
+            monitor.progress(until);
         }
         Ok(())
     }
 
-    /// Takes the steps before `until` from a plant that needs nothing but measuring. It returns
-    /// early at anything unusual, once that is dealt with.
+    /// Takes the steps before `until` on a static plant whose cost goes straight to the
+    /// controller. It leaves a missing measurement to be taken again the ordinary way.
     fn hurry(&mut self, until: u64) -> Flow {
         let (dt, sign) = (self.scenario.dt(), self.scenario.settings.goal.sign());
-        let (controller, plant, tally) = (&mut self.controller, &mut *self.plant, &mut self.tally);
-        let mut unusual = None;
+        let (controller, tally) = (&mut self.controller, &mut self.tally);
+        let Some(plant) = self.plant.as_lanes() else { return Ok(()) };
         unrolled(
             self.scenario.inputs(),
             #[inline(always)]
@@ -171,23 +170,17 @@ impl<'a> Run<'a> {
                     n,
                     #[inline(always)]
                     |estimate, input| {
-                        match plant.step(steps.next()? as f64 * dt, dt, input) {
-                            Ok(&[cost, ..]) if cost.is_finite() => {
-                                tally.add(estimate, input, cost, sign * cost);
-                                return Some(cost);
-                            }
-                            other => unusual = Some(other.map(|_| f64::NAN)),
+                        let cost = plant.cost(steps.next()? as f64 * dt, input);
+                        if !cost.is_finite() {
+                            return None;
                         }
-                        None
+                        tally.add(estimate, input, cost, sign * cost);
+                        Some(cost)
                     },
                 );
             },
         );
-        match unusual.transpose()? {
-            Some(missing) => self.advance(missing, missing),
-            None if self.controller.diverged() => Err(self.divergence()),
-            None => Ok(()),
-        }
+        if self.controller.diverged() { Err(self.divergence()) } else { Ok(()) }
     }
 
     /// Gives the controller one measurement, and decides whether the run goes on.

@@ -1,0 +1,4 @@
+//! Any bytes as a scenario: read or refused, but never a panic.
+#![no_main]
+
+libfuzzer_sys::fuzz_target!(|bytes: &[u8]| es_runner::fuzzing::document(bytes));

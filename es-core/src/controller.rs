@@ -150,6 +150,7 @@ impl Controller {
         let rule = match &self.rule {
             Rule::FixedGain(law) => RuleState::FixedGain {
                 estimate: self.estimate().to_vec(),
+                input: self.ask().to_vec(),
                 velocity: law.velocity.as_flattened().to_vec(),
                 level: Some(law.level[0]).filter(|level| !level.is_nan()),
             },
@@ -172,11 +173,13 @@ impl Controller {
         let n = plan.start.len();
         let misfit = || RestoreError::Damaged("its state does not fit its settings".into());
         let rule = match (&plan.rule, &saved.rule) {
-            (RulePlan::FixedGain(law), RuleState::FixedGain { estimate, velocity, level })
-                if estimate.len() == n && velocity.len() == n =>
-            {
+            (
+                RulePlan::FixedGain(law),
+                RuleState::FixedGain { estimate, input, velocity, level },
+            ) if [estimate, input, velocity].iter().all(|values| values.len() == n) => {
                 let mut law =
                     FixedGain::new(&plan, law, design.clone(), estimate.as_chunks().0, saved.steps);
+                law.input.as_flattened_mut().copy_from_slice(input);
                 law.velocity.as_flattened_mut().copy_from_slice(velocity);
                 law.level = [level.unwrap_or(f64::NAN)];
                 Rule::FixedGain(law)

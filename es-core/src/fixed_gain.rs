@@ -179,9 +179,11 @@ impl<const W: usize> Law<'_, W> {
             old.copy_from_slice(&change);
         }
         let old = &mut self.estimate[group.clone()];
-        let mut x: [[f64; W]; G] =
-            each(|i, l| if measured(l) { old[i][l] - change[i][l] } else { old[i][l] });
-        let mut input: [[f64; W]; G] = each(|i, l| x[i][l] + offset[i]);
+        let moved =
+            |from: f64, i: usize, l: usize| if measured(l) { from - change[i][l] } else { from };
+        let mut x: [[f64; W]; G] = each(|i, l| moved(old[i][l], i, l));
+        // Not from `x`: this way the next input waits on the cost for one operation less.
+        let mut input: [[f64; W]; G] = each(|i, l| moved(old[i][l] + offset[i], i, l));
         if let Some(bounds) = self.bounds {
             let (bounds, a) = (&bounds[group.clone()], &signals.amplitude[group.clone()]);
             x = each(|i, l| clamp(x[i][l], bounds[i].0 + a[i], bounds[i].1 - a[i]));

@@ -48,7 +48,9 @@ impl Phase {
     /// T = (2/π) asin(sin θ).
     #[inline(always)]
     pub fn triangle(self) -> f64 {
-        1.0 - 4.0 * ((self + Self::QUARTER).turns() - 0.5).abs()
+        // The mantissa under the exponent of 4 is four times the turns, plus 4.
+        let quarters = f64::from_bits(4.0f64.to_bits() | (self + Self::QUARTER).0 >> 12);
+        1.0 - (quarters - 6.0).abs()
     }
 
     /// sin θ, never outside [−1, 1].

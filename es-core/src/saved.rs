@@ -19,7 +19,7 @@ pub struct Saved {
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub(crate) enum RuleState {
-    FixedGain { estimate: Vec<f64>, velocity: Vec<f64>, level: Option<f64> },
+    FixedGain { estimate: Vec<f64>, input: Vec<f64>, velocity: Vec<f64>, level: Option<f64> },
     SelfScaling(Box<self_scaling::State>),
 }
 

@@ -57,7 +57,8 @@ impl Threaded {
             plant,
             requests: Some(requests),
             replies,
-            buffer: Vec::new(),
+            // Roomy, so that it shares fewer cache lines as it moves between cores.
+            buffer: Vec::with_capacity(64),
             outputs,
             is_static,
             patience: Patience::new(timeout.unwrap_or(Duration::MAX)),

@@ -13,6 +13,9 @@ use std::time::{Duration, Instant};
 /// From asking a program to end until killing it.
 const TERMINATION: Duration = Duration::from_millis(500);
 
+/// How long output may still come after an exit, from a `tee` that the program started, say.
+const LINGER: Duration = Duration::from_millis(400);
+
 /// Checks that `command` names a program, and returns the folder to start it in.
 pub(super) fn working_folder(command: &[String], folder: &Path) -> Result<PathBuf, OpenError> {
     if command.first().is_none_or(|program| program.trim().is_empty()) {
@@ -65,8 +68,9 @@ fn is_path(program: &str) -> bool {
 pub(super) struct Child {
     process: process::Child,
     pub(super) pipes: Pipes,
-    status: Option<ExitStatus>,
-    killer: AtExit,
+    exit: Option<(ExitStatus, Instant)>,
+    /// Until the group has been swept.
+    killer: Option<AtExit>,
     /// The next wait for a program that has closed its output, and is probably about to exit.
     pause: Duration,
 }
@@ -90,7 +94,7 @@ impl Child {
         match Pipes::new(process.stdin.take(), process.stdout.take()) {
             Ok(pipes) => {
                 let killer = AtExit::register(move || group::kill(id));
-                Ok(Self { process, pipes, status: None, killer, pause: POLL / 512 })
+                Ok(Self { process, pipes, exit: None, killer: Some(killer), pause: POLL / 512 })
             }
             Err(error) => {
                 let _ = process.kill().and_then(|()| process.wait());
@@ -108,16 +112,21 @@ impl Child {
         self.pipes.receive(POLL)
     }
 
-    /// How the program ended, if it has. What it left running ends with it.
+    /// How the program ended, once it has and its output has been read. What it left running
+    /// ends with it.
     pub(super) fn ended(&mut self) -> Option<ExitStatus> {
-        if self.status.is_none() {
-            self.status = self.process.try_wait().ok().flatten();
-            if self.status.is_some() {
-                self.killer.cancel();
-                group::sweep(self.process.id());
-            }
+        if self.exit.is_none() {
+            self.exit = self.process.try_wait().ok().flatten().map(|s| (s, Instant::now()));
         }
-        self.status
+        let (status, since) = self.exit?;
+        if !self.pipes.output_closed() && since.elapsed() < LINGER {
+            return None;
+        }
+        if let Some(killer) = self.killer.take() {
+            killer.cancel();
+            group::sweep(self.process.id());
+        }
+        Some(status)
     }
 
     /// Waits for the end while `keep_waiting` says so. Output is read and dropped, so that the

@@ -48,24 +48,20 @@ impl Command {
         let start = Instant::now();
         let mut output = Vec::new();
         let status = loop {
-            // Asked first, so that silence afterwards means that all has been read.
-            let ended = child.ended();
-            let length = output.len();
-            if ended.is_none() || !child.pipes.output_closed() {
-                output.extend_from_slice(child.listen());
-            }
+            output.extend_from_slice(child.listen());
             if output.len() > MAX_OUTPUT {
                 return Err(missed(&format!("printed over the limit of {} MiB", MAX_OUTPUT >> 20)));
             }
-            match ended {
-                Some(status) if output.len() == length => break status,
-                Some(_) if start.elapsed() < self.timeout.saturating_mul(2) => {}
-                _ if self.stop.requested() => return Err(PlantError::Interrupted),
-                _ if start.elapsed() >= self.timeout => {
-                    let limit = self.timeout.as_secs_f64();
-                    return Err(missed(&format!("timed out after {limit} s (see `timeout`)")));
-                }
-                _ => {}
+            if let Some(status) = child.ended() {
+                output.extend_from_slice(child.pipes.receive(Duration::ZERO));
+                break status;
+            }
+            if self.stop.requested() {
+                return Err(PlantError::Interrupted);
+            }
+            if start.elapsed() >= self.timeout {
+                let limit = self.timeout.as_secs_f64();
+                return Err(missed(&format!("timed out after {limit} s (see `timeout`)")));
             }
         };
         if !status.success() {

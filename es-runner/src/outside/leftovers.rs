@@ -44,7 +44,7 @@ impl AtExit {
         Self(id)
     }
 
-    pub(crate) fn cancel(&self) {
+    pub(crate) fn cancel(self) {
         lock(&DUTIES).pending.remove(&self.0);
     }
 }

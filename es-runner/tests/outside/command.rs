@@ -47,6 +47,13 @@ fn what_a_run_leaves_running_neither_delays_nor_outlives_it() {
 }
 
 #[test]
+fn output_that_trails_the_exit_is_still_read() {
+    let folder = Folder::new();
+    run(&folder, &third(&folder, "echo 1; (sleep 0.05; echo 5) & :", 30.0), &[]).exits(0, &[]);
+    assert_eq!(column(&folder, "cost")[2], 5.0);
+}
+
+#[test]
 fn a_first_failure_stops_at_once() {
     let folder = Folder::new();
     let outcome = run(&folder, &scenario(r#"Command(command: ["./absent", "{x1}"])"#, ""), &[]);

@@ -110,6 +110,7 @@ fn a_name_that_does_not_fit_gets_the_nearest_that_does() {
         ] {
             folder.run(lagged().replace(from, to), &[]).exits(2, &parts);
         }
+        folder.write("s.ron", lagged()).es(&["check", "s.ron"]).exits(0, &[]);
         assert!(!folder.path("freed").exists());
     }
 }

@@ -29,6 +29,12 @@ fn assert_is_triangle_quadratic(folder: &Folder, design: &str) {
     assert_close(&folder.run(scenario, &[]).estimate(), &[-0.0818972, 0.3902773], 1e-6);
 }
 
+/// Exit status 0 without a match means that none was claimed.
+fn is_matched(folder: &Folder, design: &str, inputs: &str) -> bool {
+    let outcome = folder.es(&["verify", design, "--inputs", inputs, "--json"]);
+    outcome.exits(0, &[]).json()["matched"] == true
+}
+
 #[test]
 fn an_objective_loads_under_any_platforms_name() {
     let folder = Folder::new();
@@ -120,6 +126,8 @@ fn rust_exports_an_objective_and_a_design() {
     assert_failed(&folder, &outcome, 3, &["it panicked: too hot at 3"]);
     assert_eq!(outcome.json()["skipped"], 1);
     assert_is_triangle_quadratic(&folder, "./both");
+    assert!(is_matched(&folder, "./both", "2"));
+    assert!(!is_matched(&folder, "./both", "3"));
 }
 
 #[test]
@@ -127,4 +135,5 @@ fn a_design_in_c_runs_as_the_reference_does() {
     let folder = Folder::new();
     compile_c(&folder, "parabola", &repository("examples/c-design/parabola.c"), &["-Wextra"]);
     assert_is_triangle_quadratic(&folder, "./parabola");
+    assert!(is_matched(&folder, "./parabola", "2"));
 }

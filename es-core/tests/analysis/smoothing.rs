@@ -135,6 +135,19 @@ fn a_noisy_design_is_still_averaged_at_many_inputs() {
     assert!(distance(&field.value, &exact) <= field.error && field.error < 1.0, "{field:?}");
 }
 
+#[test]
+fn rounding_noise_in_the_objective_costs_accuracy_but_not_time() {
+    let mut calls = 0;
+    let objective = |x: &[f64]| {
+        calls += 1;
+        (1e10 + x[0] * x[1]) - 1e10
+    };
+    let field = Averaged::new(&Kepler, &[0.5; 2], objective).field(&[0.3, 0.7]).unwrap();
+    assert!(distance(&field.value, &[0.7, 0.3]) <= field.error && field.error < 1e-4, "{field:?}");
+    // Refining every line to its limit would take 4e7.
+    assert!(calls < 200_000, "{calls}");
+}
+
 /// A dither with no symmetry about a quarter turn, and a demodulator whose mean is not zero.
 struct Skewed;
 

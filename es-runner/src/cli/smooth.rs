@@ -36,6 +36,7 @@ pub(super) struct Args {
 #[derive(serde::Serialize)]
 struct Smoothed<'a> {
     names: &'a [String],
+    amplitude: Vec<f64>,
     at: Vec<f64>,
     objective: f64,
     smoothed: Option<f64>,
@@ -172,6 +173,7 @@ fn compute<'a>(
         smoothed: smoothed.as_ref().map(|smoothed| signed(smoothed.value)),
         field: field.value.into_iter().map(signed).collect(),
         error: smoothed.map_or(0.0, |smoothed| smoothed.error).max(field.error),
+        amplitude,
         at,
         at_error,
         warnings,
@@ -196,16 +198,21 @@ fn explain(mut error: AveragingError, goal: Goal) -> Error {
 
 fn describe(scenario: &Scenario, result: &Smoothed) -> String {
     const SHOWN: usize = 12;
-    // Digits below the error are noise.
-    let within =
-        |value: f64, error: f64| if value.abs() <= error { "0".into() } else { number(value) };
+    let shown = |value: f64, noise: f64| number(if value.abs() <= noise { 0.0 } else { value });
     let place = if result.at_error.is_some() { "at rest" } else { "at the point given" };
     let mut text =
         format!("{}: the averaged system of {}, {place}\n", scenario.title, scenario.design.name());
     let mut rows = vec![row!["input", "at", "field"]];
     for (i, name) in result.names.iter().enumerate().take(SHOWN) {
-        let at = within(result.at[i], result.at_error.unwrap_or(0.0).min(1e-7));
-        rows.push(row![name, at, within(result.field[i], result.error)]);
+        // What is left of an exact zero would only distract.
+        let (at, field, a) = (result.at[i], result.field[i], result.amplitude[i]);
+        let at = shown(at, result.at_error.map_or(0.0, |error| error.min(1e-7 * a)));
+        let noise = if result.at_error.is_some() {
+            result.error
+        } else {
+            1e-12 * result.objective.abs() / a
+        };
+        rows.push(row![name, at, shown(field, noise.min(result.error))]);
     }
     text += &table(&rows);
     if scenario.inputs() > SHOWN {

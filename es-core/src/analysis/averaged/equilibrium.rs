@@ -5,7 +5,7 @@ use super::{Averaged, AveragingError, Estimate, FINE, Result};
 use crate::analysis::integrate::largest;
 
 /// The tolerances on the way to the final one. Most steps are taken at the first.
-const STAGES: [f64; 3] = [2e-3, 1e-4, 1e-6];
+const STAGES: [f64; 3] = [2e-3, 2e-4, 2e-5];
 /// Enough to stay in the right basin.
 const ROUGH: Allowance = Allowance { absolute: 0.0, relative: 0.02 };
 /// The longest Newton step, in amplitudes, that is trusted to stay in it.
@@ -16,7 +16,8 @@ impl Averaged<'_> {
     /// The zero of the field that the flow reaches from `start`, for up to 50 inputs.
     ///
     /// With bounds it may instead be a point where the field presses against them. Its error
-    /// is huge or infinite where the zero is not isolated, as along a level valley.
+    /// is huge or infinite where the zero is not isolated, as along a level valley. From a
+    /// start that is balanced on a ridge, it may be a saddle or a summit.
     pub fn equilibrium(&mut self, start: &[f64]) -> Result<Estimate<Vec<f64>>> {
         let last = self.tolerance.unwrap_or(FINE);
         let mut flow = Flow::new(self, start, STAGES[0].max(last))?;

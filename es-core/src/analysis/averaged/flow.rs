@@ -8,13 +8,13 @@ use crate::analysis::integrate::{Integral, largest};
 use crate::analysis::measure::ADAPTIVE;
 use crate::math::clamp;
 
-/// The Jacobian costs two fields an input, each of which needs more samples as inputs are added.
+/// The Jacobian costs a field an input, each of which needs more samples as inputs are added.
 const MAX_INPUTS: usize = 50;
 /// The amplitudes from the start at which a run counts as diverged.
 const RUNAWAY: f64 = 1e9;
 /// The difference step of the Jacobian, in amplitudes.
 const DIFFERENCE: f64 = 0.02;
-/// The steps for which one Jacobian serves, unless a step fails.
+/// The steps for which one Jacobian serves, unless a step fails; more if it is dearer.
 const REUSE: u32 = 6;
 const MAX_TRIALS: u32 = 5000;
 /// The trial steps that may leave the objective's domain before the path itself is taken to.
@@ -116,20 +116,28 @@ impl<'s, 'a> Flow<'s, 'a> {
             return Ok(());
         }
         let n = self.x.len();
-        // Samples are the same on both sides of a difference, so their errors mostly cancel.
-        let tolerance = self.tolerance.max(if n <= ADAPTIVE { 1e-6 } else { 2e-3 });
+        // Samples are the same at both ends of a difference, so their errors mostly cancel. That
+        // allows a short one-sided difference, at half the cost of a central one.
+        let sampled = n > ADAPTIVE;
+        let tolerance = self.tolerance.max(if sampled { 2e-3 } else { 1e-6 });
+        let here = sampled.then(|| self.system.scaled_field(&self.x, tolerance)).transpose()?;
         for j in 0..n {
-            let [below, above] = [-DIFFERENCE, DIFFERENCE].map(|by| {
-                let mut x = self.x.clone();
-                x[j] = self.system.confined(j, x[j] + by * self.amplitude(j));
-                x
-            });
-            let span = self.distance(&below, &above);
-            if span > 0.0 {
-                let below = self.system.scaled_field(&below, tolerance)?.values;
-                let above = self.system.scaled_field(&above, tolerance)?.values;
-                (0..n).for_each(|i| self.jacobian[i][j] = (above[i] - below[i]) / span);
+            let step = self.amplitude(j) * if sampled { DIFFERENCE / 4.0 } else { DIFFERENCE };
+            let mut ends = [-step, step].map(|by| self.system.confined(j, self.x[j] + by));
+            if sampled {
+                ends = [self.x[j], ends[usize::from(ends[1] != self.x[j])]];
             }
+            if ends[0] == ends[1] {
+                continue;
+            }
+            let span = (ends[1] - ends[0]) / self.amplitude(j);
+            let mut x = self.x.clone();
+            let mut field = |end: f64| {
+                x[j] = end;
+                self.system.scaled_field(&x, tolerance)
+            };
+            let (from, to) = (here.clone().map_or_else(|| field(ends[0]), Ok)?, field(ends[1])?);
+            (0..n).for_each(|i| self.jacobian[i][j] = (to.values[i] - from.values[i]) / span);
         }
         self.age = 0;
         Ok(())
@@ -214,7 +222,7 @@ impl<'s, 'a> Flow<'s, 'a> {
 
     /// Takes one step of at most `longest`, and returns its length in time.
     pub(super) fn advance(&mut self, longest: f64, allowance: Allowance) -> Result<f64> {
-        if self.age >= REUSE {
+        if self.age >= REUSE.max(self.x.len() as u32) {
             self.refresh_jacobian()?;
         }
         while self.trials < MAX_TRIALS {

@@ -10,10 +10,19 @@ use std::collections::BTreeMap;
 /// A panel that was bisected this often holds a kink.
 const KINKED: u32 = 3;
 const PASSES: usize = 3;
+const TRIALS: [f64; 3] = [0.21, 0.47, 0.83];
 
 pub(crate) fn integrate<E>(line: Line, breaks: &[f64], rows: &mut Rows<E>) -> Result<Integral, E> {
     let line = Line { tolerance: line.tolerance / 2.0, ..line };
     let mut lines = Lines { line, breaks, ..Lines::default() };
+    // A noisy function would take every line to its limit in vain, so ask only what a few reach.
+    for place in TRIALS {
+        lines.integrate(place, rows, &mut vec![0.0; line.width])?;
+    }
+    if lines.exhausted {
+        lines.line.tolerance = line.tolerance.max(2.0 * lines.error);
+    }
+    let line = lines.line;
     let (mut outer, mut pass) = (breaks.to_vec(), 1);
     loop {
         (lines.error, lines.surprise) = (0.0, 0.0);
@@ -42,6 +51,8 @@ struct Lines<'a> {
     error: f64,
     /// The most that a line has changed beyond its errors when done again.
     surprise: f64,
+    /// Whether any line has run out of panels.
+    exhausted: bool,
 }
 
 impl Lines<'_> {
@@ -56,6 +67,7 @@ impl Lines<'_> {
             let points: [[f64; 2]; NODES] = core::array::from_fn(|j| [place, along[j]]);
             rows(points.as_flattened(), values)
         })?;
+        self.exhausted |= panels.len() >= self.line.max_panels;
         let kinks = deepest(&panels);
         if !kinks.is_empty() {
             self.kinks.insert(key, kinks);

@@ -120,6 +120,14 @@ fn verify_reports_matched_and_classical_designs() {
     }
 }
 
+#[test]
+fn verify_writes_its_report_or_says_that_it_cannot() {
+    let folder = Folder::new();
+    folder.es(&["verify", "kepler", "--report", "r.html"]).exits(0, &[]);
+    assert!(folder.read("r.html").contains("kernel boundary"));
+    folder.es(&["verify", "kepler", "--report", "missing/r.html"]).exits(5, &["cannot write"]);
+}
+
 #[cfg(unix)]
 #[test]
 fn verify_exits_1_for_a_library_whose_claim_is_false() {

@@ -3,9 +3,10 @@
 use super::console::{self, Console};
 use crate::designs::Designs;
 use crate::error::{Exit, Result};
+use crate::output::Files;
 use es_core::Settings;
 use es_core::analysis::{Check, Verdict, verify};
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 /// Test a design's waveform, kernel and matching condition
 #[derive(clap::Args)]
@@ -19,6 +20,9 @@ pub(super) struct Args {
     /// Print the result as JSON
     #[arg(long)]
     json: bool,
+    /// Draw the waveform, density, kernel and demodulator on an HTML page
+    #[arg(long, value_name = "R.html")]
+    report: Option<PathBuf>,
 }
 
 #[derive(serde::Serialize)]
@@ -43,7 +47,11 @@ fn inputs(text: &str) -> std::result::Result<usize, String> {
 pub(super) fn main(args: &Args, designs: &Designs) -> Result<Exit> {
     let mut console = Console::claim();
     let design = designs.find(&args.design, Path::new(""))?;
+    let mut files = Files::reading([PathBuf::from(&args.design)]);
+    let report = files.create("--report", args.report.as_deref())?;
     let found = verify(&*design, args.inputs);
+    let page = || crate::report::design(&*design, args.inputs, &found);
+    let reported = report.map_or(Ok(()), |file| file.save(&page()));
     if args.json {
         console.json(&Verified {
             design: &found.design,
@@ -59,6 +67,7 @@ pub(super) fn main(args: &Args, designs: &Designs) -> Result<Exit> {
     } else {
         console.print(&found.to_string())?;
     }
+    reported?;
     Ok(match found.verdict {
         Verdict::Matched | Verdict::NoKernel => Exit::Done,
         Verdict::Failed => Exit::Unverified,

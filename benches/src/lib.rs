@@ -1,1 +1,4 @@
-//! Benchmarks of es against its peers.
+//! What the benchmarks share.
+#![forbid(unsafe_code)]
+
+pub mod quality;

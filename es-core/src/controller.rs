@@ -185,7 +185,7 @@ impl Controller {
                 Rule::FixedGain(law)
             }
             (RulePlan::SelfScaling(law), RuleState::SelfScaling(state)) => {
-                let law = SelfScaling::restore(&plan, law, design.clone(), state, saved.steps);
+                let law = SelfScaling::restore(&plan, law, design.clone(), state);
                 Rule::SelfScaling(Box::new(law.ok_or_else(misfit)?))
             }
             _ => return Err(misfit()),

@@ -1,20 +1,31 @@
 //! The step rule that needs no gain: it measures in pairs, and learns the dither's size and shape.
+//!
+//! This file places the samples and keeps them within the bounds. docs/self-scaling.md explains
+//! the whole.
 
+mod constants;
+mod learner;
+mod limits;
+mod noise;
 mod probe;
+mod readings;
 mod shape;
+mod vector;
 
-use crate::Design;
 use crate::math::{clamp, sqrt};
 use crate::plan::{Plan, ScalingPlan};
+use crate::{Design, Phase};
 use alloc::{sync::Arc, vec, vec::Vec};
+use learner::{Learner, Workspace};
+use limits::Limits;
 use probe::Probe;
 use serde::{Deserialize, Serialize};
-use shape::{Shape, dot};
 
 /// An input that is free to move.
 #[derive(Clone)]
 struct Axis {
     index: usize,
+    /// Its first, least and greatest amplitudes.
     unit: f64,
     least: f64,
     most: f64,
@@ -25,16 +36,18 @@ struct Axis {
 /// All that changes in a run.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub(crate) struct State {
-    estimate: Vec<f64>,
-    size: f64,
-    shape: Shape,
-    path: Vec<f64>,
+    /// The dither's centre on each axis. It may be a little beyond a bound, which lets an optimum
+    /// there be reached exactly; the estimate is the nearest point within.
+    centre: Vec<f64>,
+    /// The dithered pairs before this one.
+    pair: u64,
+    /// This pair's first cost, once it is measured.
     first: Option<f64>,
-    pairs: u64,
-    level: f64,
-    wall: f64,
-    /// Mean squares of the odd part, the even part, m and u.
-    power: [f64; 4],
+    /// The last cost of the pair before.
+    last: Option<f64>,
+    /// The missing measurements since the last whole pair.
+    misses: u8,
+    learner: Learner,
 }
 
 #[derive(Clone)]
@@ -42,79 +55,69 @@ pub(crate) struct SelfScaling {
     axes: Vec<Axis>,
     sign: f64,
     probe: Probe,
-    second: bool,
+    work: Workspace,
     state: State,
+    resting: bool,
+    /// How far beyond the bounds each of the pair's samples would be, in dither sizes.
+    beyond: [f64; 2],
     input: Vec<f64>,
+    estimate: Vec<f64>,
     amplitude: Vec<f64>,
-    image: Vec<f64>,
-    step: Vec<f64>,
-    clipped: [f64; 2],
 }
 
 impl SelfScaling {
     pub(crate) fn new(plan: &Plan, law: &ScalingPlan, design: Arc<dyn Design>) -> Self {
-        let n = plan.amplitude.iter().filter(|&&a| a > 0.0).count();
+        let axes = free_axes(plan, law);
         let state = State {
-            estimate: plan.start.clone(),
-            size: 1.0,
-            shape: Shape::identity(n),
-            path: vec![0.0; n],
+            centre: axes.iter().map(|axis| plan.start[axis.index]).collect(),
+            pair: 0,
             first: None,
-            pairs: 0,
-            level: 0.0,
-            wall: 0.0,
-            power: [0.0; 4],
+            last: None,
+            misses: 0,
+            learner: Learner::new(axes.len()),
         };
-        Self::at(plan, law, design, state, 0)
+        Self::at(plan, law, design, axes, state)
     }
 
-    /// The rule after `steps` steps, or `None` if `state` is not of this plan.
+    /// Goes on from `state`, unless that could not have come from this plan.
     pub(crate) fn restore(
         plan: &Plan,
         law: &ScalingPlan,
         design: Arc<dyn Design>,
         state: &State,
-        steps: u64,
     ) -> Option<Self> {
-        let n = plan.amplitude.iter().filter(|&&a| a > 0.0).count();
-        let fits = state.estimate.len() == plan.start.len()
-            && state.path.len() == n
-            && state.shape.fits(n);
-        fits.then(|| Self::at(plan, law, design, state.clone(), steps))
+        let axes = free_axes(plan, law);
+        let fits = state.centre.len() == axes.len()
+            && state.centre.iter().chain(&state.first).all(|value| value.is_finite())
+            && state.learner.fits(axes.len());
+        fits.then(|| Self::at(plan, law, design, axes, state.clone()))
     }
 
     fn at(
         plan: &Plan,
         law: &ScalingPlan,
         design: Arc<dyn Design>,
+        axes: Vec<Axis>,
         state: State,
-        steps: u64,
     ) -> Self {
-        let axis = |index: usize| {
-            let open = (f64::NEG_INFINITY, f64::INFINITY);
-            let (low, high) = plan.bounds.as_ref().map_or(open, |bounds| bounds[index]);
-            let (least, most) = (law.min_amplitude[index], law.max_amplitude[index]);
-            Axis { index, unit: plan.amplitude[index], least, most, low, high }
-        };
-        let axes: Vec<_> = (0..plan.start.len()).map(axis).filter(|a| a.unit > 0.0).collect();
-        let n = axes.len();
-        let phases = plan.phases.as_ref().filter(|_| n > 0);
-        let phases = phases.map(|phases| axes.iter().map(|a| phases[a.index]).collect());
+        let phases = plan.phases.as_ref().map(|phases| {
+            axes.iter().map(|axis| Phase::from_radians(phases[axis.index])).collect()
+        });
         let mut rule = Self {
             sign: plan.goal.sign(),
-            probe: Probe::new(design, n.max(1), phases, law.seed, steps / 2),
-            second: steps % 2 == 1,
-            input: state.estimate.clone(),
+            probe: Probe::new(design, axes.len(), phases, law.seed),
+            work: Workspace::new(axes.len(), Limits::new(&axes)),
+            resting: false,
+            beyond: [0.0; 2],
+            input: plan.start.clone(),
+            estimate: plan.start.clone(),
             amplitude: vec![0.0; plan.start.len()],
-            image: vec![0.0; n],
-            step: vec![0.0; n],
-            clipped: [0.0; 2],
             axes,
             state,
         };
-        if n > 0 {
+        if !rule.axes.is_empty() {
             rule.begin_pair();
-            rule.place(rule.second);
+            rule.place(usize::from(rule.state.first.is_some()));
         }
         rule
     }
@@ -124,7 +127,7 @@ impl SelfScaling {
     }
 
     pub(crate) fn estimate(&self) -> &[f64] {
-        &self.state.estimate
+        &self.estimate
     }
 
     pub(crate) fn amplitude(&self) -> &[f64] {
@@ -140,85 +143,98 @@ impl SelfScaling {
         if self.axes.is_empty() {
             return;
         }
-        let cost = Some(self.sign * cost).filter(|cost| cost.is_finite());
-        self.second = !self.second;
-        if self.second {
-            self.state.first = cost;
-            return self.place(true);
+        // An eighth, so that no sum or difference of finite costs overflows.
+        let (cost, state) = (self.sign * cost / 8.0, &mut self.state);
+        if !cost.is_finite() {
+            // Every other miss is retried, or a sensor that fails in turns would complete no pair.
+            state.misses = state.misses.wrapping_add(1);
+            if state.misses.is_multiple_of(2) {
+                return;
+            }
+            state.first = None;
+        } else if let Some(first) = state.first.take() {
+            self.finish_pair([first, cost]);
+        } else {
+            state.first = Some(cost);
+            return self.place(1);
         }
-        if let (Some(plus), Some(minus)) = (self.state.first.take(), cost) {
-            self.learn(plus, minus);
+        if self.resting {
+            self.state.learner.noise.postpone();
+        } else {
+            self.state.pair = self.state.pair.wrapping_add(1);
         }
-        self.probe.advance();
         self.begin_pair();
     }
 
+    fn finish_pair(&mut self, costs: [f64; 2]) {
+        let State { centre, last, misses, learner, .. } = &mut self.state;
+        *misses = 0;
+        let flat = last.replace(costs[1]) == Some(costs[0]) && costs[0] == costs[1];
+        let wall = (self.beyond[0] - self.beyond[1]) / 2.0;
+        if self.resting {
+            learner.rest(costs, &mut self.work);
+        } else if flat && self.axes.iter().zip(&*centre).all(|(a, x)| (a.low..=a.high).contains(x))
+        {
+            learner.widen(&mut self.work);
+        } else {
+            learner.learn(costs, wall, &self.probe, &mut self.work);
+            for (i, axis) in self.axes.iter().enumerate() {
+                let (moved, size) =
+                    (centre[i] + axis.unit * self.work.step[i], axis.unit * learner.sizes[i]);
+                centre[i] = clamp(moved, axis.low - size, axis.high + size);
+                if centre[i] != moved {
+                    learner.velocity[i] = 0.0;
+                }
+            }
+        }
+    }
+
     fn begin_pair(&mut self) {
-        let (n, s) = (self.axes.len(), &self.state);
-        s.shape.apply(self.probe.waveform(), &mut self.image);
+        let State { centre, pair, learner, .. } = &self.state;
         for (i, axis) in self.axes.iter().enumerate() {
-            self.amplitude[axis.index] =
-                (s.size * axis.unit * s.shape.row_norm(i, n)).min(axis.most);
+            self.estimate[axis.index] = clamp(centre[i], axis.low, axis.high);
+            self.amplitude[axis.index] = clamp(axis.unit * learner.sizes[i], axis.least, axis.most);
         }
-        self.place(false);
+        self.resting = learner.wants_rest();
+        if !self.resting {
+            self.probe.seek(*pair);
+            learner.shape.apply(self.probe.waveform(), &mut self.work.dither);
+        }
+        self.place(0);
     }
 
-    fn place(&mut self, second: bool) {
-        let size = if second { -self.state.size } else { self.state.size };
+    /// Sets the input to the pair's first or second sample.
+    fn place(&mut self, side: usize) {
+        if self.resting {
+            return self.input.copy_from_slice(&self.estimate);
+        }
         let mut square = 0.0;
-        for (axis, image) in self.axes.iter().zip(&self.image) {
-            let offset = clamp(size * axis.unit * image, -axis.most, axis.most);
-            let wanted = self.state.estimate[axis.index] + offset;
-            self.input[axis.index] = clamp(wanted, axis.low, axis.high);
-            let beyond = (wanted - self.input[axis.index]) / axis.unit;
-            square += beyond * beyond;
-        }
-        self.clipped[usize::from(second)] = sqrt(square);
-    }
-
-    fn learn(&mut self, plus: f64, minus: f64) {
-        let (s, n) = (&mut self.state, self.axes.len() as f64);
-        let (u, m) = (self.probe.waveform(), self.probe.demodulator());
-        if s.wall == 0.0 {
-            s.wall = (plus - minus).abs() / (2.0 * s.size);
-        }
-        let (plus, minus) = (plus + s.wall * self.clipped[0], minus + s.wall * self.clipped[1]);
-        let mean = (plus + minus) / 2.0;
-        if s.pairs == 0 {
-            s.level = mean;
-        }
-        s.pairs = s.pairs.saturating_add(1);
-        let (odd, even) = ((plus - minus) / (2.0 * s.size), (mean - s.level) / s.size);
-        s.level += 0.5 * (mean - s.level);
-        let fresh = 1.0 / s.pairs as f64;
-        let (fast, slow) = (fresh.max(1.0 / (2.0 * n + 5.0)), fresh.max(1e-3));
-        let mut scaled = |k: usize, square: f64, rate: f64| {
-            s.power[k] += rate * (square - s.power[k]);
-            if s.power[k] > 0.0 { 1.0 / sqrt(s.power[k]) } else { 0.0 }
-        };
-        let odd = odd * scaled(0, odd * odd, fast);
-        let even = even * scaled(1, even * even, fast);
-        let z = odd * scaled(2, dot(m, m) / n, slow);
-        let per_u = scaled(3, dot(u, u), slow);
-
-        s.shape.apply(m, &mut self.step);
-        for (axis, step) in self.axes.iter().zip(&self.step) {
-            let x = &mut s.estimate[axis.index];
-            *x = clamp(*x - 0.4 * s.size * axis.unit * z * step / sqrt(n), axis.low, axis.high);
-        }
-        let c = 1.0 / (n + 3.0);
-        for (p, m) in s.path.iter_mut().zip(m) {
-            *p = (1.0 - c) * *p + sqrt(c * (2.0 - c)) * z * m;
-        }
-        s.size *= libm::exp(0.4 * c * (dot(&s.path, &s.path) / n - 0.8).min(1.0));
-        let sigma = -0.4 / (n + 1.0) * clamp(even, -2.0, 2.0) * dot(u, u) * per_u * per_u;
-        s.shape.stretch(u, &self.image, sigma);
-        let (mut least, mut most) = (0.0, 0.0);
         for (i, axis) in self.axes.iter().enumerate() {
-            let row = axis.unit * s.shape.row_norm(i, self.axes.len());
-            least = f64::max(least, axis.least / row);
-            most += (row / axis.most) * (row / axis.most) / n;
+            let offset =
+                clamp([1.0, -1.0][side] * axis.unit * self.work.dither[i], -axis.most, axis.most);
+            let wanted = self.state.centre[i] + offset;
+            let mut input = clamp(wanted, axis.low, axis.high);
+            if input != wanted {
+                let beyond = (wanted - input) / self.amplitude[axis.index];
+                square += beyond * beyond;
+            }
+            // Rounding alone can take the sum too far.
+            let distance = input - self.estimate[axis.index];
+            if distance.abs() > axis.most {
+                input = if distance > 0.0 { input.next_down() } else { input.next_up() };
+            }
+            self.input[axis.index] = input;
         }
-        s.size = clamp(s.size, least, 1.0 / sqrt(most));
+        self.beyond[side] = sqrt(square);
     }
+}
+
+fn free_axes(plan: &Plan, law: &ScalingPlan) -> Vec<Axis> {
+    let axis = |index: usize| {
+        let open = (f64::NEG_INFINITY, f64::INFINITY);
+        let (low, high) = plan.bounds.as_ref().map_or(open, |bounds| bounds[index]);
+        let (least, most) = (law.min_amplitude[index], law.max_amplitude[index]);
+        Axis { index, unit: plan.amplitude[index], least, most, low, high }
+    };
+    (0..plan.start.len()).map(axis).filter(|axis| axis.unit > 0.0).collect()
 }

@@ -1,85 +1,77 @@
 //! The design's signals for each pair of samples.
+//!
+//! The inputs share n evenly spaced frequencies, which are orthogonal over a block of 2n pairs.
+//! Fixed, they would resonate; so each block deals them out anew, with new random phases. The
+//! phases of any one pair are then uniform on the torus, which is all that matching needs.
 
-use crate::frequencies::primes;
-use crate::math::sqrt;
 use crate::samples::Samples;
 use crate::{Design, Phase};
-use alloc::{sync::Arc, vec::Vec};
-use rand::{Rng, SeedableRng};
-use rand_chacha::ChaCha8Rng;
-
-/// The numbers made at once: enough to vectorise, and few enough for a short run.
-const BLOCK: usize = 64;
+use alloc::{sync::Arc, vec, vec::Vec};
+use rand::{Rng, SeedableRng, rngs::Xoshiro256PlusPlus};
 
 #[derive(Clone)]
 pub(super) struct Probe {
     design: Arc<dyn Design>,
-    /// Each input's first phase, and what it gains in a pair.
-    channels: Vec<(Phase, Phase)>,
+    key: u64,
+    /// The first block's phases, if the user chose them.
+    given: Option<Vec<Phase>>,
+    block: Option<u64>,
+    /// Each input's phase at the block's start, and what it gains in a pair.
+    channels: Vec<(Phase, u64)>,
     samples: Samples,
-    rows: u64,
-    /// The block's first pair, and the current pair's row in it.
-    first: u64,
-    row: usize,
 }
 
 impl Probe {
-    /// The signals of `n` inputs at `pair`, from the `phases` given or else from `seed`.
     pub(super) fn new(
         design: Arc<dyn Design>,
         n: usize,
-        phases: Option<Vec<f64>>,
+        given: Option<Vec<Phase>>,
         seed: u64,
-        pair: u64,
     ) -> Self {
-        let mut random = ChaCha8Rng::seed_from_u64(seed);
-        let channel = |(i, prime): (usize, u32)| {
-            let phase = match &phases {
-                Some(phases) => Phase::from_radians(phases[i]),
-                None => Phase(random.next_u64()),
-            };
-            (phase, Phase::from_turns(sqrt(prime.into())))
-        };
-        let rows = (BLOCK / n).max(1);
-        let mut probe = Self {
+        Self {
             design,
-            channels: primes().take(n).enumerate().map(channel).collect(),
-            samples: Samples::new(n, rows),
-            rows: rows as u64,
-            first: pair - pair % rows as u64,
-            row: (pair % rows as u64) as usize,
-        };
-        probe.fill();
-        probe
+            key: Xoshiro256PlusPlus::seed_from_u64(seed).next_u64(),
+            given,
+            block: None,
+            channels: vec![(Phase::default(), 0); n],
+            samples: Samples::new(n, 1),
+        }
     }
 
     /// u.
     pub(super) fn waveform(&self) -> &[f64] {
-        let n = self.channels.len();
-        &self.samples.waveform[self.row * n..][..n]
+        &self.samples.waveform
     }
 
     /// m.
     pub(super) fn demodulator(&self) -> &[f64] {
-        let n = self.channels.len();
-        &self.samples.demodulator[self.row * n..][..n]
+        &self.samples.demodulator
     }
 
-    pub(super) fn advance(&mut self) {
-        self.row += 1;
-        if self.row as u64 == self.rows {
-            (self.first, self.row) = (self.first + self.rows, 0);
-            self.fill();
+    /// Evaluates the design for `pair`. Nothing depends on earlier calls, so nothing is saved.
+    pub(super) fn seek(&mut self, pair: u64) {
+        let length = 2 * self.channels.len() as u64;
+        if self.block != Some(pair / length) {
+            self.deal(pair / length);
         }
-    }
-
-    fn fill(&mut self) {
-        let rows = self.samples.phases.chunks_exact_mut(self.channels.len());
-        for (row, pair) in rows.zip(self.first..) {
-            for (phase, &(origin, rate)) in row.iter_mut().zip(&self.channels) {
-                *phase = origin + Phase(rate.0.wrapping_mul(pair));
-            }
+        let elapsed = pair % length;
+        for (phase, &(origin, rate)) in self.samples.phases.iter_mut().zip(&self.channels) {
+            *phase = origin + Phase(rate.wrapping_mul(elapsed));
         }
         self.samples.compute(&*self.design);
+    }
+
+    fn deal(&mut self, block: u64) {
+        self.block = Some(block);
+        let mut random = Xoshiro256PlusPlus::seed_from_u64(self.key ^ block);
+        let slowest = u64::MAX / (4 * self.channels.len() as u64);
+        for i in 0..self.channels.len() {
+            self.channels[i] = (Phase(random.next_u64()), slowest * (2 * i as u64 + 1));
+            // Shuffled here, since a library's shuffle may change, and saved runs must not.
+            self.channels.swap(i, (random.next_u64() % (i as u64 + 1)) as usize);
+        }
+        if let (0, Some(given)) = (block, &self.given) {
+            self.channels.iter_mut().zip(given).for_each(|(channel, phase)| channel.0 = *phase);
+        }
     }
 }

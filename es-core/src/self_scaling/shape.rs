@@ -1,58 +1,90 @@
 //! The matrix that turns the waveform into the dither.
 
+use super::vector::{dot, identity, multiply};
+use crate::lanes::vectorized;
 use crate::math::sqrt;
 use alloc::{vec, vec::Vec};
 use serde::{Deserialize, Serialize};
 
 /// Above this many inputs only the diagonal is kept, so that time and memory stay O(n).
-const FULL: usize = 100;
+const MOST_FULL: usize = 100;
 
-/// A, row by row, or its diagonal.
+/// A, in first amplitudes: column by column, or its diagonal.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-pub(super) struct Shape(Vec<f64>);
+pub(super) struct Shape(pub(super) Vec<f64>);
 
-pub(super) fn dot(a: &[f64], b: &[f64]) -> f64 {
-    a.iter().zip(b).map(|(a, b)| a * b).sum()
+/// A stretch by e^`exponent` along `direction`, whose `image` is A times it.
+pub(super) struct Stretch<'a> {
+    pub(super) direction: &'a [f64],
+    pub(super) image: &'a [f64],
+    pub(super) exponent: f64,
 }
 
 impl Shape {
+    pub(super) fn is_full(n: usize) -> bool {
+        (2..=MOST_FULL).contains(&n)
+    }
+
+    pub(super) fn entries(n: usize) -> usize {
+        if Self::is_full(n) { n * n } else { n }
+    }
+
     pub(super) fn identity(n: usize) -> Self {
-        if n > FULL {
-            return Self(vec![1.0; n]);
+        let mut entries = vec![1.0; Self::entries(n)];
+        if Self::is_full(n) {
+            identity(n, &mut entries);
         }
-        Self((0..n * n).map(|k| f64::from(k % (n + 1) == 0)).collect())
+        Self(entries)
     }
 
-    pub(super) fn fits(&self, n: usize) -> bool {
-        self.0.len() == if n > FULL { n } else { n * n }
-    }
-
-    pub(super) fn apply(&self, v: &[f64], out: &mut [f64]) {
-        let n = v.len();
-        for i in 0..n {
-            out[i] = if n > FULL { self.0[i] * v[i] } else { dot(&self.0[i * n..][..n], v) };
+    pub(super) fn apply(&self, v: &[f64], image: &mut [f64]) {
+        if Self::is_full(v.len()) {
+            return multiply(&self.0, v, image);
         }
-    }
-
-    /// Stretches by e^σ along `u`, whose image is `image`, and keeps the volume.
-    pub(super) fn stretch(&mut self, u: &[f64], image: &[f64], sigma: f64) {
-        let (n, square) = (u.len(), dot(u, u));
-        if square == 0.0 {
-            return;
-        }
-        let (along, all) = (libm::expm1(sigma) / square, libm::exp(-sigma / n as f64));
-        for i in 0..n {
-            let columns = if n > FULL { i..i + 1 } else { 0..n };
-            let row = &mut self.0[i * columns.len()..];
-            for (a, u) in row.iter_mut().zip(&u[columns]) {
-                *a = (*a + along * image[i] * u) * all;
-            }
+        for ((image, a), v) in image.iter_mut().zip(&self.0).zip(v) {
+            *image = a * v;
         }
     }
 
-    pub(super) fn row_norm(&self, i: usize, n: usize) -> f64 {
-        let width = self.0.len() / n;
-        let row = &self.0[i * width..][..width];
-        sqrt(dot(row, row))
+    /// Makes the stretches of a full shape all at once, and multiplies each column by its factor.
+    pub(super) fn stretch<const K: usize>(&mut self, stretches: [Stretch; K], columns: &[f64]) {
+        let n = columns.len();
+        let images = stretches.each_ref().map(|stretch| &stretch.image[..n]);
+        let weights = stretches.each_ref().map(|Stretch { direction, exponent, .. }| {
+            libm::expm1(*exponent) / dot(direction, direction).max(f64::MIN_POSITIVE)
+        });
+        vectorized(
+            #[inline(always)]
+            || {
+                for (j, column) in self.0.chunks_exact_mut(n).enumerate() {
+                    let along: [f64; K] =
+                        core::array::from_fn(|k| weights[k] * stretches[k].direction[j]);
+                    for i in 0..n {
+                        let sum = (0..K).fold(column[i], |sum, k| sum + along[k] * images[k][i]);
+                        column[i] = sum * columns[j];
+                    }
+                }
+            },
+        );
+    }
+
+    pub(super) fn scale_rows(&mut self, factors: &[f64]) {
+        for column in self.0.chunks_exact_mut(factors.len()) {
+            column.iter_mut().zip(factors).for_each(|(a, factor)| *a *= factor);
+        }
+    }
+
+    /// Each row's length, which is the dither's size on that input.
+    pub(super) fn sizes(&self, sizes: &mut [f64]) {
+        vectorized(
+            #[inline(always)]
+            || {
+                sizes.fill(0.0);
+                for column in self.0.chunks_exact(sizes.len()) {
+                    sizes.iter_mut().zip(column).for_each(|(sum, a)| *sum += a * a);
+                }
+                sizes.iter_mut().for_each(|size| *size = sqrt(*size));
+            },
+        );
     }
 }

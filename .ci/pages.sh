@@ -44,11 +44,15 @@ cat >study.ron <<'END'
 (
     scenarios: ["fixed-gain.ron"],
     designs: ["kepler", "sinusoidal", "triangle-quadratic", "triangle-cosine", "classical-sine", "classical-triangle"],
-    random_starts: (count: 16, low: -2, high: 2),
+    random_starts: (count: 12, low: -2, high: 2),
     grid: {"amplitude": [0.05, 0.1, 0.25], "gain": [0.5, 2, 200]},
 )
 END
 "$es" compare study.ron --report study.html >/dev/null 2>&1
+for shard in 1 2; do "$es" compare study.ron --shard $shard/2 --runs "$scratch/$shard.csv" >/dev/null 2>&1; done
+"$es" merge "$scratch"/[12].csv --report merged.html >/dev/null
+"$es" verify kepler --inputs 50 --report matched-design.html >/dev/null
+"$es" verify classical-sine --report classical-design.html >/dev/null
 "$es" paper --out . >/dev/null
 
 python "$root/.ci/pages.py" ${1:+--shots .} ./*.html ./*.svg

@@ -136,7 +136,7 @@ fn a_study_names_its_winner_and_a_shard_names_none() {
     folder.es(&["compare", "study.ron", "--report", "r.html"]).exits(0, &[]);
     let page = folder.read("r.html");
     assert!(
-        page.contains("<code>kepler</code> is clearly the best"),
+        page.contains("<code>kepler</code> clearly ends best"),
         "{}",
         between(&page, "<li>", "</li>")
     );

@@ -4,7 +4,7 @@ use super::history::{History, Signal};
 use super::landscape::Landscape;
 use super::series::Series;
 use super::verdict::{Case, Ending, Shortfall};
-use super::{palette, sentence};
+use super::{count, palette, sentence};
 use crate::error::Result;
 use crate::run::{Observer, Penalty, Sample, Status, Summary};
 use crate::scenario::Scenario;
@@ -122,8 +122,8 @@ impl Report<'_> {
         page.heading("Result");
         let mut facts = format!(
             "{} of {} steps with the design `{}` and {}.",
-            summary.steps,
-            scenario.steps,
+            count(summary.steps),
+            count(scenario.steps),
             scenario.design.name(),
             if self.history.has_gain() { "a fixed gain" } else { "the self-scaling rule" }
         );

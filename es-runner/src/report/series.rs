@@ -57,8 +57,9 @@ impl Series<'_> {
 
     fn time_axis(&self) -> Axis {
         let dt = self.history.dt();
-        Axis::new(if dt == 1.0 { "step" } else { "time (s)" })
-            .range(0.0, self.history.steps as f64 * dt)
+        let end = self.history.steps as f64 * dt;
+        // The margin keeps a long run's first moments from hiding behind the frame.
+        Axis::new(if dt == 1.0 { "step" } else { "time (s)" }).range(-0.015 * end, 1.015 * end)
     }
 
     /// A line through both extremes of every span, which looks as the whole signal would.

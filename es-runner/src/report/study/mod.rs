@@ -2,7 +2,7 @@
 
 mod figures;
 
-use super::{palette, sentence};
+use super::{count, palette, sentence};
 use crate::study::{Ranking, Standing};
 use es_report::{Page, Style, Tone, number};
 
@@ -21,7 +21,7 @@ pub(crate) fn study(title: &str, runs: u64, rankings: &[Ranking], warnings: &[St
         page.verdict(Tone::Caution, "No ranking yet", &[evidence], &[advice.into()]);
         return page.to_html();
     };
-    page.paragraph(&format!("The outcome of {runs} runs."));
+    page.paragraph(&format!("The outcome of {} runs.", count(runs)));
     page.list(&Vec::from_iter(rankings.iter().map(conclusion)));
     if !warnings.is_empty() {
         page.heading("Warnings");
@@ -67,15 +67,20 @@ fn conclusion(ranking: &Ranking) -> String {
     };
     let standing = match (&best.tie[..], best.interval) {
         _ if ranking.designs.len() == 1 => "is the only design".into(),
-        ([], _) => "is clearly the best".into(),
+        ([], _) => "clearly ends best".into(),
         (_, None) => "leads, on too few trials to be sure".into(),
         (tie, _) if tie.len() > 1 && tie.len() + 1 == ranking.designs.len() => {
             "leads, but ties with all the others".into()
         }
         (tie, _) => format!("leads, but ties with `{}`", tie.join("`, `")),
     };
+    let speed = |design: &&Standing| design.samples_to_tolerance;
+    let quicker = ranking.designs.iter().filter(|design| speed(design) < 0.8 * speed(&best));
+    let quickest = quicker
+        .min_by(|a, b| speed(a).total_cmp(&speed(b)))
+        .map_or(String::new(), |d| format!(" `{}` solves its runs soonest.", d.design));
     format!(
-        "On `{}`, `{}` {standing}. Its median gap is {}, and it solves {} of its runs.",
+        "On `{}`, `{}` {standing}. Its median gap is {}, and it solves {} of its runs.{quickest}",
         ranking.scenario,
         best.design,
         number(best.median_gap, 3),

@@ -2,7 +2,7 @@
 
 use super::{Case, Finding, Kind};
 use crate::report::history::Signal;
-use crate::report::sentence;
+use crate::report::{count, sentence};
 use es_report::number;
 use std::f64::consts::TAU;
 
@@ -11,7 +11,7 @@ impl Case<'_> {
         let remedies = message.split_once("Try: ").map_or(message, |(_, remedies)| remedies);
         let evidence = format!(
             "The estimate ran away, and the run stopped after {} steps.",
-            self.history.steps
+            count(self.history.steps)
         );
         Finding {
             advice: remedies.split("; ").map(sentence).collect(),
@@ -20,7 +20,7 @@ impl Case<'_> {
     }
 
     pub(super) fn failed(&self, reason: &str) -> Finding {
-        let evidence = format!("After {} steps: {reason}", self.history.steps);
+        let evidence = format!("After {} steps: {reason}", count(self.history.steps));
         let advice = [
             "Mend the plant, or set `bounds` that keep it from the input at which it failed.",
             "With `--journal`, `--resume` continues a run without measuring anything twice.",
@@ -38,8 +38,8 @@ impl Case<'_> {
         ((history.steps as f64) < needed).then(|| {
             let evidence = format!(
                 "To tell rest from motion takes about {} steps here, and the run made {}.",
-                number(needed, 2),
-                history.steps
+                count(needed as u64),
+                count(history.steps)
             );
             Finding::new(Kind::TooShort, evidence, &["Run for more `steps`."])
         })
@@ -58,8 +58,24 @@ impl Case<'_> {
         Some(Finding::new(Kind::Drifting, evidence, &["Run for more `steps`."]))
     }
 
+    pub(super) fn missing(&self) -> Option<Finding> {
+        let tail = self.history.tail(Signal::Merit);
+        let share = 1.0 - tail.count as f64 / (tail.end - tail.start) as f64;
+        let evidence = format!(
+            "In the last fifth of the run {:.0}% of the steps gave no measurement. If that \
+         depends on the input, it can hold the estimate at the edge of what is measurable.",
+            100.0 * share
+        );
+        let advice = "Set `bounds` that keep to where the plant works, or lower `amplitude`.";
+        (share > 0.25).then(|| Finding::new(Kind::Missing, evidence, &[advice]))
+    }
+
     pub(super) fn no_signal(&self) -> Option<Finding> {
         let whole = self.history.whole(Signal::Merit);
+        if self.history.free().next().is_none() {
+            let evidence = "The bounds pin every input, so there was nothing to seek.";
+            return Some(Finding::new(Kind::NoSignal, evidence, &["Widen `bounds`."]));
+        }
         if self.history.tail(Signal::Merit).count == 0 {
             let evidence = "Every measurement in the last fifth of the run was missing.";
             let advice = "Check the plant, or set `bounds` that keep to where it can be measured.";

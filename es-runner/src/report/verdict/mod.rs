@@ -7,6 +7,7 @@ mod outcome;
 #[cfg(test)]
 mod tests;
 
+use super::count;
 use super::history::{History, Signal};
 use es_report::Tone;
 use motion::{Motion, motion};
@@ -42,6 +43,7 @@ pub(super) enum Kind {
     Drifting,
     Wandering,
     AtBound,
+    Missing,
     Unmoved,
     Drowned,
     Short,
@@ -60,6 +62,7 @@ impl Kind {
             Self::Drifting => (Tone::Caution, "Still moving"),
             Self::Wandering => (Tone::Caution, "Still moving, in no one direction"),
             Self::AtBound => (Tone::Caution, "At a bound"),
+            Self::Missing => (Tone::Caution, "Many measurements are missing"),
             Self::Unmoved => (Tone::Caution, "Never left the start"),
             Self::Drowned => (Tone::Caution, "Stalled in the noise"),
             Self::Short => (Tone::Caution, "Settled, but short of the known optimum"),
@@ -114,8 +117,11 @@ impl Case<'_> {
         evidence.extend(limits::crossings(self.history));
         let missing = self.history.steps - self.history.whole(Signal::Merit).count;
         if missing > 0 {
-            evidence
-                .push(format!("{missing} of {} measurements were missing.", self.history.steps));
+            evidence.push(format!(
+                "{} of {} measurements were missing.",
+                count(missing),
+                count(self.history.steps)
+            ));
         }
         if let Ending::Interrupted = self.ending {
             headline = format!("Interrupted: {}", headline.to_lowercase());
@@ -138,6 +144,7 @@ impl Case<'_> {
         }
         findings.extend(limits::violations(self.history));
         findings.extend(limits::at_bounds(self.history, self.names));
+        findings.extend(self.missing());
         match motion(self.history) {
             Motion::Drifting { input, change } => findings.push(self.drifting(input, change)),
             Motion::Wandering { input } => findings.push(self.wandering(input)),

@@ -182,6 +182,11 @@ fn a_run_without_information_is_not_called_settled() {
     scaling(2, 500)
         .with(|t| t.cost = |x, t| if t < 0.5 { bowl(x, t) } else { f64::NAN })
         .is(Kind::NoSignal);
+    let lossy = |t: &mut Trial| {
+        t.cost = |x, t| if (t * 500.0).round() % 3.0 == 0.0 { f64::NAN } else { bowl(x, t) }
+    };
+    let verdict = scaling(2, 500).with(lossy).judge(0, Ending::Finished, None);
+    assert!(verdict.tone != Tone::Good && verdict.evidence.concat().contains("167 of 500"));
     let summit = |t: &mut Trial| t.cost = |x, _| (x[0] * x[0] - 1.0).powi(2) + x[1] * x[1];
     scaling(2, 500).with(summit).is(Kind::Unmoved);
     let faint = |t: &mut Trial| (t.settings.final_amplitude, t.noise) = (Some(0.001.into()), 0.1);

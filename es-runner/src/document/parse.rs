@@ -131,7 +131,11 @@ fn from_ron<'a, T: de::Deserialize<'a>>(within: &Place, text: &'a str) -> Result
 
 /// The node of one valid RON value, which comments may surround.
 fn build(place: Place) -> Result<Node> {
-    let text = skip_comments(place.text()).trim_end();
+    let mut text = skip_comments(place.text()).trim_end();
+    if !split_word(text).1.starts_with(['"', '#', '(', '[', '{']) {
+        // A number or a word, whose text must not take in a comment after it.
+        text = text.split(|c: char| c == '/' || c.is_whitespace()).next().unwrap_or(text);
+    }
     let place = place.of(text);
     let child = |raw: &RawValue| build(place.of(raw.get_ron()));
     let (word, rest) = split_word(text);
@@ -216,5 +220,19 @@ impl<'de> de::Visitor<'de> for ChildrenVisitor {
     ) -> std::result::Result<Self::Value, A::Error> {
         let fields = std::iter::from_fn(|| map.next_entry().transpose());
         fields.collect::<std::result::Result<_, _>>().map(Children::Fields)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_comment_is_no_part_of_the_value_before_it() {
+        let document =
+            Node::parse("s", "(a: 0// why\n, b: [Up /* so */, -1 // last\n])", Path::new("."));
+        assert_eq!(document.unwrap().to_string(), "(a: 0, b: [Up, -1])");
+        let path = Node::argument("--set", "build//libx.so", Path::new(".")).unwrap();
+        assert_eq!(path.text("design").unwrap(), "build//libx.so");
     }
 }

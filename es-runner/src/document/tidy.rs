@@ -2,7 +2,10 @@
 
 use std::ops::Range;
 
-const MAX_NESTING: usize = 32;
+const MAX_NESTING: usize = 16;
+const MAX_ENTRIES: usize = 200_000;
+/// Parsing visits a value once for each bracket around it, so that is how values count.
+const MAX_VALUES: usize = 5_000_000;
 
 /// A fault in the tidied text.
 pub(super) struct Fault {
@@ -18,13 +21,15 @@ struct Group {
     tight_comma: Option<usize>,
     /// Whether anything shows that values are not separated by such commas.
     spaced: bool,
+    commas: usize,
 }
 
 /// Returns `text` with plain quotes, minus signs and spaces outside strings, and its first fault.
 pub(super) fn tidy(text: &str) -> (String, Option<Fault>) {
     let mut tidier = Tidier { rest: text, out: String::with_capacity(text.len()), fault: None };
     // At the top a comma separates nothing.
-    let mut groups = vec![Group { tight_comma: None, spaced: true }];
+    let mut groups = vec![Group { spaced: true, ..Group::default() }];
+    let mut values = 0;
     while let Some(c) = tidier.take() {
         let at = tidier.out.len();
         let top = groups.len() - 1;
@@ -38,6 +43,14 @@ pub(super) fn tidy(text: &str) -> (String, Option<Fault>) {
             '\u{feff}' | '\u{200b}' | '\u{ad}' => {}
             c if c.is_whitespace() && !c.is_ascii() => tidier.out.push(' '),
             c => {
+                if c == ',' {
+                    groups[top].commas += 1;
+                    values += top;
+                    if groups[top].commas == MAX_ENTRIES || values > MAX_VALUES {
+                        let hint = "the limits are 200,000 in a list, and 5 million counting each once a bracket around it";
+                        tidier.report(at..at + 1, "there are too many values", hint);
+                    }
+                }
                 match c {
                     '(' | '[' | '{' if top == MAX_NESTING => {
                         let message = format!("brackets are nested more than {MAX_NESTING} deep");
@@ -99,7 +112,7 @@ impl Tidier<'_> {
     }
 
     fn close(&mut self, group: Option<Group>) {
-        if let Some(Group { tight_comma: Some(at), spaced: true }) = group {
+        if let Some(Group { tight_comma: Some(at), spaced: true, .. }) = group {
             let hint = "write 0.5 for a half, 1000 for a thousand, and `, ` between two values";
             self.report(at - 1..at + 2, "this looks like a decimal comma", hint);
         }

@@ -47,7 +47,7 @@ pub(super) struct Outcome {
 #[derive(Serialize, Deserialize)]
 pub(super) struct Record {
     pub(super) outcome: Outcome,
-    /// Of the outcome, of the scenario's and the design's names, and of the numbers.
+    /// Of the outcome, of the labels, and of the numbers.
     pub(super) checks: [u32; 3],
 }
 
@@ -79,8 +79,8 @@ impl Row {
         // An empty cell may be padding or NaN, so neither counts.
         let given: Vec<_> =
             self.start.iter().chain(&self.estimate).filter(|x| !x.is_nan()).collect();
-        let numbers = (self.seed, &self.labels[2..], given, self.cost);
-        [json(&self.outcome), json(&self.labels[..2]), json(&numbers)]
+        let numbers = (self.seed, given, self.cost);
+        [json(&self.outcome), json(&self.labels), json(&numbers)]
             .map(|text| crc32fast::hash(text.as_bytes()))
     }
 }

@@ -134,7 +134,7 @@ impl Sheet {
             return Err(self.fault("the `record` cell was edited"));
         }
         if found[1] != checks[1] || state != row.status().name() {
-            return Err(self.fault("the `scenario`, `design` or `status` cell was changed"));
+            return Err(self.fault("the `scenario`, `design`, `status` or a grid cell was changed"));
         }
         // More than rounding to three digits, or to a few decimals, can explain.
         if (number(gap)? - true_gap).abs() > 0.01 * true_gap.abs().max(1.0) {

@@ -87,8 +87,9 @@ fn limits_are_stated() {
     let folder = Folder::new();
     folder
         .run(format!("(start: {}", "[".repeat(1_000_000)), &[])
-        .exits(2, &["nested more than 32"]);
+        .exits(2, &["nested more than 16"]);
     folder.run(" ".repeat(9 << 20), &[]).exits(2, &["8 MiB"]);
+    folder.run(format!("(start: [{}])", "0,".repeat(300_000)), &[]).exits(2, &["too many values"]);
     let many = format!("[{}]", "0, ".repeat(100_001));
     let outcome = folder.run(GOOD.replace("[0, 0]", &many), &[]);
     assert!(outcome.exits(2, &["1 to 100000"]).stderr.len() < 1000);

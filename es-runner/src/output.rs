@@ -59,10 +59,6 @@ impl OutputFile {
         })
     }
 
-    pub(crate) fn path(&self) -> &Path {
-        &self.path
-    }
-
     /// Writes the whole file.
     pub(crate) fn save(mut self, text: &str) -> Result<()> {
         self.write_all(text.as_bytes()).map_err(Error::output(&self.path))

@@ -1,46 +1,19 @@
 //! The loop. It alone decides when a run stops.
 
+mod halt;
+mod measure;
+
 use super::tally::Tally;
-use super::{Monitor, Observer, Penalty, Sample, Status, Summary};
+use super::{Monitor, Observer, Penalty, Status, Summary};
 use crate::Stop;
-use crate::error::{Error, Result};
+use crate::error::Result;
 use crate::journal::Journal;
 use crate::scenario::Scenario;
 use es_core::lanes::unrolled;
 use es_core::{Controller, Plant, PlantError};
 use es_plants::Sensor;
+use halt::{Flow, Halt};
 use std::time::Instant;
-
-/// Why the loop left early.
-enum Halt {
-    Ended(Status, Option<String>),
-    /// The fault is not the run's: an output failed, or a journal does not fit.
-    Error(Error),
-}
-
-impl From<Error> for Halt {
-    fn from(error: Error) -> Self {
-        Self::Error(error)
-    }
-}
-
-impl Halt {
-    fn failed(message: String) -> Self {
-        Self::Ended(Status::PlantFailed, Some(message))
-    }
-}
-
-impl From<PlantError> for Halt {
-    #[cold]
-    fn from(error: PlantError) -> Self {
-        match error {
-            PlantError::Interrupted => Self::Ended(Status::Interrupted, None),
-            error => Self::failed(error.to_string()),
-        }
-    }
-}
-
-type Flow<T = ()> = std::result::Result<T, Halt>;
 
 pub(crate) struct Run<'a> {
     scenario: &'a Scenario,
@@ -180,7 +153,11 @@ impl<'a> Run<'a> {
                 );
             },
         );
-        if self.controller.diverged() { Err(self.divergence()) } else { Ok(()) }
+        if self.controller.diverged() {
+            Err(Halt::diverged(self.scenario, self.controller.steps()))
+        } else {
+            Ok(())
+        }
     }
 
     /// Gives the controller one measurement, and decides whether the run goes on.
@@ -195,94 +172,10 @@ impl<'a> Run<'a> {
         if !penalized.is_finite() {
             self.count_missing()
         } else if self.controller.diverged() {
-            Err(self.divergence())
+            Err(Halt::diverged(self.scenario, self.controller.steps()))
         } else {
             Ok(())
         }
-    }
-
-    /// The next cost, without and with penalties, after the observers have seen it.
-    fn measure(&mut self, monitor: &mut dyn Monitor) -> Flow<(f64, f64)> {
-        let step = self.controller.steps();
-        let t = step as f64 * self.scenario.dt();
-        if !self.replay(t)? {
-            self.ask_plant(t, monitor)?;
-        }
-        if let Some(sensor) = self.sensor.as_mut().filter(|_| !self.outputs.is_empty()) {
-            sensor.read(&mut self.outputs);
-        }
-        let output = |i: usize| self.outputs.get(i).copied().unwrap_or(f64::NAN);
-        let (controller, penalized) = (&self.controller, self.penalty.apply(output));
-        let (estimate, input, amplitude) =
-            (controller.estimate(), controller.ask(), controller.amplitude());
-        let sample = Sample {
-            step,
-            t,
-            estimate,
-            input,
-            amplitude,
-            names: &self.names,
-            outputs: &self.outputs,
-            penalized,
-        };
-        self.observers.iter_mut().try_for_each(|observer| observer.observe(&sample))?;
-        Ok((output(0), penalized))
-    }
-
-    /// Takes the outputs from the journal, if it still has any.
-    fn replay(&mut self, t: f64) -> Flow<bool> {
-        let Some(journal) = &mut self.journal else { return Ok(false) };
-        let input = self.controller.ask();
-        let Some(entry) = journal.replay(input)? else { return Ok(false) };
-        // A simulation has lost its state, and regains it from the same inputs.
-        if !self.scenario.plant.form.may_be_real() && !self.plant.is_static() {
-            self.plant.step(t, self.scenario.dt(), input)?;
-        }
-        self.outputs = entry.outputs;
-        if !entry.names.is_empty() {
-            self.bind(entry.names)?;
-        }
-        Ok(true)
-    }
-
-    fn ask_plant(&mut self, t: f64, monitor: &mut dyn Monitor) -> Flow {
-        let (step, input) = (self.controller.steps(), self.controller.ask());
-        self.outputs.clear();
-        match self.plant.step(t, self.scenario.dt(), input) {
-            Ok(outputs) => self.outputs.extend_from_slice(outputs),
-            Err(PlantError::Missed(reason))
-                if step == 0 && self.scenario.plant.form.is_command() =>
-            {
-                return Err(Halt::failed(format!(
-                    "the very first measurement failed, so the run did not start: {reason}"
-                )));
-            }
-            Err(PlantError::Missed(reason)) => {
-                monitor.missed(step, &reason);
-                self.last_reason = Some(reason);
-            }
-            Err(error) => return Err(error.into()),
-        }
-        let names = self.plant.outputs();
-        let new = self.names.is_empty() && !names.is_empty();
-        if self.journal.is_some() && !new && !names.is_empty() && names != self.names {
-            let (now, then) = (names.join(", "), self.names.join(", "));
-            return Err(Halt::failed(format!(
-                "the plant's outputs are {now}, but the journal has {then}"
-            )));
-        }
-        self.outputs.resize(names.len().max(self.names.len()), f64::NAN);
-        if let Some(journal) = &mut self.journal {
-            journal.record(input, if new { names } else { &[] }, &self.outputs)?;
-        }
-        if new { self.bind(names.to_vec()) } else { Ok(()) }
-    }
-
-    fn bind(&mut self, names: Vec<String>) -> Flow {
-        self.penalty = Penalty::new(self.scenario, &names)
-            .map_err(|unknown| Halt::failed(unknown.to_string()))?;
-        self.names = names;
-        Ok(())
     }
 
     #[cold]
@@ -306,34 +199,5 @@ impl<'a> Run<'a> {
         Err(Halt::failed(format!(
             "{count} measurements in a row were missing (`max_skips` is {limit}): {reason}"
         )))
-    }
-
-    #[cold]
-    fn divergence(&self) -> Halt {
-        let settings = &self.scenario.settings;
-        let mut remedies = vec!["check `goal`, and that the cost has an optimum", "set `bounds`"];
-        if settings.gain.is_some() {
-            remedies.insert(
-                0,
-                "lower `gain` or raise `omega`, or remove both to let the rule scale itself",
-            );
-        }
-        if settings.washout == Some(0.0) {
-            remedies.insert(
-                1,
-                "remove `washout: 0`, since an offset in the cost acts like a high gain",
-            );
-        }
-        if self.scenario.sensor.as_ref().is_some_and(|sensor| sensor.delay > 0.0)
-            && settings.demodulation_delay.is_none()
-        {
-            remedies.insert(0, "set `demodulation_delay` to the sensor's delay");
-        }
-        let message = format!(
-            "the estimate diverged at step {}. Try: {}",
-            self.controller.steps(),
-            remedies.join("; ")
-        );
-        Halt::Ended(Status::Diverged, Some(message))
     }
 }

@@ -1,5 +1,6 @@
 use crate::common::{design, distance, penalty, rastrigin};
 use es_core::analysis::{Averaged, AveragingError};
+use es_core::{Controller, Settings};
 use es_designs::{Kepler, Sinusoidal, TriangleCosine, TriangleQuadratic};
 
 #[test]
@@ -130,4 +131,28 @@ fn the_paths_error_covers_the_truth_across_a_kink() {
         let off = distance(&path.value.concat(), &exact);
         assert!(off <= path.error && path.error < most, "{n} {tolerance}: {off} {}", path.error);
     }
+}
+
+#[test]
+fn the_real_estimate_closes_in_on_the_averaged_path_as_the_dither_speeds_up() {
+    let (amplitude, gain, start) = (vec![0.25, 0.4], vec![0.5, 1.0], vec![1.0, 1.0]);
+    let times: Vec<f64> = (0..=100).map(|k| f64::from(k) / 100.0).collect();
+    let mut averaged = Averaged::new(&Kepler, &amplitude, penalty).with_gain(&gain);
+    let path = averaged.trajectory(&start, &times).unwrap();
+    let furthest = [100, 1000].map(|steps_between| {
+        let dt = 0.01 / f64::from(steps_between);
+        let mut settings = Settings::new(start.clone());
+        settings.amplitude = Some(amplitude.clone().into());
+        settings.gain = Some(gain.clone().into());
+        (settings.dt, settings.omega, settings.washout) = (Some(dt), Some(0.177 / dt), Some(0.0));
+        let mut controller = Controller::new(&settings, design("kepler")).unwrap();
+        let mut estimates = Vec::new();
+        for _ in &times {
+            estimates.extend_from_slice(controller.estimate());
+            (0..steps_between).for_each(|_| controller.tell(penalty(controller.ask())));
+        }
+        distance(&estimates, &path.value.concat())
+    });
+    // The distance is of the order of k/ω.
+    assert!(furthest[1] < furthest[0] / 5.0 && furthest[1] < 0.02, "{furthest:?}");
 }

@@ -142,8 +142,11 @@ impl Landscape<'_> {
         run.line("estimate", path.iter().copied(), Style::new(color).width(0.9));
         let mut panels = vec![run];
         if smooth.is_some() || flow.is_some() {
-            let title =
-                if smooth.is_some() { "Its average, over Jₐ" } else { "Its average, over J" };
+            let title = match (&flow, &smooth) {
+                (None, _) => "The run, over Jₐ",
+                (_, None) => "Its average, over J",
+                _ => "Its average, over Jₐ",
+            };
             let mut average = self.panel(title, view, smooth.as_ref().or(Some(&rough)));
             average.line("estimate", path.iter().copied(), Style::new(color.tint(0.5)).width(0.9));
             if let Some(flow) = &flow {

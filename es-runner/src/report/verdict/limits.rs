@@ -1,6 +1,6 @@
 //! Bounds that the estimate rests on, and constraints that it breaks.
 
-use super::motion::{BLOCKS, mean_and_variance};
+use super::motion::{BLOCKS, mean_and_error};
 use super::{Finding, Kind};
 use crate::report::history::{History, Signal};
 use es_core::Constraint;
@@ -65,10 +65,9 @@ fn is_violated(history: &History, k: usize) -> bool {
     let signal = Signal::Constrained(k);
     let (tail, whole) = (history.tail(signal), history.whole(signal));
     let blocks = history.blocks(signal, history.fifth(0), BLOCKS);
-    let (_, variance) = mean_and_variance(blocks.iter().map(|block| block.mean));
-    let allowed = (4.0 * variance.sqrt())
-        .max(0.05 * (tail.high - tail.low))
-        .max(1e-7 * (whole.high - whole.low));
+    let (_, error) = mean_and_error(blocks.iter().map(|block| block.mean));
+    let allowed =
+        (4.0 * error).max(0.05 * (tail.high - tail.low)).max(1e-7 * (whole.high - whole.low));
     history.constraints[k].violation(tail.mean) > allowed
 }
 

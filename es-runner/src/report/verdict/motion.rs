@@ -26,13 +26,14 @@ pub(super) enum Motion {
     },
 }
 
-/// The mean of the finite `values`, and the variance of that mean if they are independent.
-pub(super) fn mean_and_variance(values: impl Iterator<Item = f64>) -> (f64, f64) {
+/// The mean of the finite `values`, and its standard error if they are independent.
+pub(super) fn mean_and_error(values: impl Iterator<Item = f64>) -> (f64, f64) {
     let values: Vec<f64> = values.filter(|value| value.is_finite()).collect();
     let count = values.len() as f64;
-    let mean = values.iter().sum::<f64>() / count;
-    let squares: f64 = values.iter().map(|value| (value - mean).powi(2)).sum();
-    (mean, squares / (count * (count - 1.0).max(1.0)))
+    let mean = values.iter().map(|value| value / count).sum::<f64>();
+    // The squares of a cost's values may overflow, or vanish.
+    let norm = values.iter().fold(0.0, |norm: f64, value| norm.hypot(value - mean));
+    (mean, norm / (count * (count - 1.0).max(1.0)).sqrt())
 }
 
 /// One input's motion.
@@ -57,11 +58,11 @@ impl Input {
         });
         let change = |means: &[f64]| {
             let (early, late) = means.split_at(means.len() / 2);
-            let mean = |half: &[f64]| mean_and_variance(half.iter().copied()).0;
+            let mean = |half: &[f64]| mean_and_error(half.iter().copied()).0;
             2.0 * (mean(late) - mean(early))
         };
         let both = [&before[..], &last].concat();
-        let (step, variance) = mean_and_variance(both.windows(2).map(|pair| pair[1] - pair[0]));
+        let (step, error) = mean_and_error(both.windows(2).map(|pair| pair[1] - pair[0]));
         let dither = history.tail(Signal::Amplitude(index)).mean.max(unit) / unit;
         let slow = last.iter().fold(0.0, |most: f64, mean| most.max(mean.abs()));
         // The self-scaling rule's steps are as long as its dither by design.
@@ -70,7 +71,7 @@ impl Input {
         Self {
             index,
             changes: [change(&last), change(&before)],
-            trend: (step * step, variance),
+            trend: (step * step, error * error),
             travel: (whole.high - whole.low) / unit,
             stray: slow.max(fast) / dither,
         }
@@ -87,10 +88,10 @@ impl Input {
 fn improving(history: &History) -> bool {
     let [last, before] = [0, 1].map(|back| {
         let blocks = history.blocks(Signal::Merit, history.fifth(back), BLOCKS);
-        mean_and_variance(blocks.iter().map(|block| block.mean))
+        mean_and_error(blocks.iter().map(|block| block.mean))
     });
     let (gain, first) = (before.0 - last.0, history.over(Signal::Merit, history.fifth(4)).mean);
-    gain > 4.0 * (last.1 + before.1).sqrt() && gain > NEGLIGIBLE.1 * (first - last.0)
+    gain > 4.0 * last.1.hypot(before.1) && gain > NEGLIGIBLE.1 * (first - last.0)
 }
 
 pub(super) fn motion(history: &History) -> Motion {

@@ -1,12 +1,14 @@
 //! What to say of an estimate that moves, and of one that rests.
 
-use super::motion::mean_and_variance;
+use super::motion::mean_and_error;
 use super::{Case, Finding, Kind, Shortfall};
 use crate::report::history::Signal;
 use es_report::number;
 
 /// A settled run is short of a known optimum if it leaves more than this share of the first gap.
 const SHORT: f64 = 0.02;
+
+const TRACKING: &str = "If the optimum itself moves, the estimate is meant to keep moving with it.";
 
 impl Case<'_> {
     pub(super) fn drifting(&self, input: usize, change: f64) -> Finding {
@@ -35,7 +37,7 @@ impl Case<'_> {
             }
             Some(_) => {}
         }
-        advice.push("If the optimum itself moves, the estimate is meant to keep moving with it.");
+        advice.push(TRACKING);
         Finding::new(Kind::Drifting, evidence, &advice).about(vec![input])
     }
 
@@ -61,7 +63,7 @@ impl Case<'_> {
                 "If the plant is slow, raise `dt` until it settles within a step.",
             ],
         };
-        Finding::new(Kind::Wandering, evidence, advice).about(vec![input])
+        Finding::new(Kind::Wandering, evidence, &[advice, &[TRACKING]].concat()).about(vec![input])
     }
 
     pub(super) fn unmoved(&self) -> Option<Finding> {
@@ -145,11 +147,11 @@ impl Case<'_> {
         let history = self.history;
         let tail = history.tail(Signal::Cost);
         let blocks = history.blocks(Signal::Cost, history.fifth(0), usize::MAX);
-        let (_, variance) = mean_and_variance(blocks.iter().map(|block| block.mean));
+        let (_, error) = mean_and_error(blocks.iter().map(|block| block.mean));
         let differs = |buckets: usize| {
             let first = history.early_cost.span(0, 0..buckets);
-            let chance = variance * (1.0 + tail.count as f64 / first.count as f64);
-            (first.mean - tail.mean).abs() > 4.0 * chance.sqrt()
+            let chance = error * (1.0 + tail.count as f64 / first.count as f64).sqrt();
+            (first.mean - tail.mean).abs() > 4.0 * chance
         };
         if (1..=history.early_cost.len()).any(differs) {
             return None;

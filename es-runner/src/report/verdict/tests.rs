@@ -84,6 +84,7 @@ fn a_converged_run_has_settled() {
     scaling(1, 200).is(Kind::Settled);
     scaling(2, 600).is(Kind::Settled);
     scaling(20, 3000).is(Kind::Settled);
+    scaling(2, 600).with(|t| t.cost = |x, t| 1e300 * bowl(x, t)).is(Kind::Settled);
     fixed(0.003).with(|t| t.settings.final_amplitude = Some(0.01.into())).is(Kind::Settled);
     let there = fixed(0.003).with(|t| t.settings.start = vec![1.0, 1.0]);
     assert!(there.judge(0, Ending::Finished, None).headline.starts_with("Settled"));

@@ -38,6 +38,12 @@ pub(super) fn main(args: &Args, designs: &Designs) -> Result<Exit> {
     let runs = files.create("--runs", args.outputs.runs.as_deref())?;
     let mut writer = runs.map(|file| RowWriter::for_study(file, &study)).transpose()?;
     let report = files.create("--report", args.report.as_deref())?;
+    let rows_file = args
+        .outputs
+        .runs
+        .as_ref()
+        .and_then(|path| path.canonicalize().ok())
+        .filter(|path| path.is_file());
     let mut console = Console::claim();
     let mut warnings = study.warnings.clone();
     if shard != Shard::WHOLE && writer.is_none() {
@@ -79,8 +85,8 @@ pub(super) fn main(args: &Args, designs: &Designs) -> Result<Exit> {
 
     let status = if results.runs() == planned { Status::Finished } else { Status::Interrupted };
     let whole = results.runs() == study.runs();
-    if let Some(path) = args.outputs.runs.as_ref().filter(|_| whole) {
-        fill_gaps(path, &results)?;
+    if let Some(path) = rows_file.filter(|_| whole) {
+        fill_gaps(&path, &results)?;
     }
     // A part of a study would rank designs on different starts.
     let ranking = if whole { results.rank() } else { Vec::new() };

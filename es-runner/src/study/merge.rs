@@ -154,17 +154,23 @@ fn write_in_order(
     writer.flush()
 }
 
-/// Rewrites the rows at `path` with the gaps that had to wait for the best value seen.
+/// Fills in the gaps that had to wait for the best value seen. The rows at `path` are replaced
+/// only once the new ones are all written.
 pub(crate) fn fill_gaps(path: &Path, results: &Results) -> Result<()> {
-    if !results.needs_best() || !path.is_file() {
+    if !results.needs_best() {
         return Ok(());
     }
-    let copy = tempfile::NamedTempFile::new().map_err(Error::output(path))?;
-    std::fs::copy(path, &copy).map_err(Error::output(copy.path()))?;
-    let mut sheet = Sheet::open(copy.path())?;
-    let mut writer = RowWriter::new(OutputFile::open(path)?, &sheet.grid, sheet.inputs)?;
+    let draft = tempfile::NamedTempFile::new_in(path.with_file_name(""))
+        .map_err(Error::output(path))?
+        .into_temp_path();
+    let mut sheet = Sheet::open(path)?;
+    let mut writer = RowWriter::new(OutputFile::open(&draft)?, &sheet.grid, sheet.inputs)?;
     while let Some(row) = sheet.next_row()? {
         writer.write(&row, results.best(&row.outcome))?;
     }
-    writer.flush()
+    writer.flush()?;
+    drop((sheet, writer));
+    let permitted =
+        path.metadata().and_then(|old| std::fs::set_permissions(&draft, old.permissions()));
+    permitted.and_then(|()| Ok(draft.persist(path)?)).map_err(Error::output(path))
 }

@@ -31,10 +31,12 @@ impl Saved {
         &self.design
     }
 
-    /// As CBOR, the same on every platform.
+    /// As CBOR and then its CRC-32, the same on every platform. Equipment keeps these in flash,
+    /// where a changed bit in a number would otherwise go unseen.
     pub fn to_bytes(&self) -> Vec<u8> {
         let mut bytes = Vec::new();
         ciborium::into_writer(self, &mut bytes).expect("writing to a vector cannot fail");
+        bytes.extend(crc32fast::hash(&bytes).to_le_bytes());
         bytes
     }
 
@@ -45,6 +47,10 @@ impl Saved {
         struct Header {
             version: u32,
         }
+        let (bytes, _) = bytes
+            .split_last_chunk()
+            .filter(|(body, sum)| !body.is_empty() && crc32fast::hash(body).to_le_bytes() == **sum)
+            .ok_or_else(|| RestoreError::Damaged("its checksum or its size is wrong".into()))?;
         let damaged = |error| RestoreError::Damaged(format!("{error}"));
         let Header { version } = ciborium::from_reader(bytes).map_err(damaged)?;
         check_version(version)?;

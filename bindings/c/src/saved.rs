@@ -1,10 +1,8 @@
-//! A seeker as bytes: the controller's saved form, and then its CRC-32, low byte first.
-//!
-//! Equipment keeps these in flash, where a changed bit in a number would otherwise go unseen.
+//! A seeker as bytes.
 
 use crate::error::{Error, es_status, handle, status};
 use crate::{argument, es_seeker, settings::design};
-use es_core::{Controller, RestoreError, Saved};
+use es_core::{Controller, Saved};
 
 /// Writes the settings and the state to `buffer`, and their length in bytes to `size`.
 /// The bytes carry a format version and a checksum, and are the same on every platform.
@@ -20,8 +18,7 @@ pub unsafe extern "C" fn es_seeker_save(
 ) -> es_status {
     status(|| {
         // SAFETY: the header's rules on pointers.
-        let mut bytes = unsafe { argument::shared("seeker", seeker)? }.controller.save().to_bytes();
-        bytes.extend(crc32fast::hash(&bytes).to_le_bytes());
+        let bytes = unsafe { argument::shared("seeker", seeker)? }.controller.save().to_bytes();
         // SAFETY: the same rules.
         unsafe { argument::write("size", size, &[bytes.len()])? };
         if buffer.is_null() && capacity == 0 {
@@ -42,11 +39,7 @@ pub unsafe extern "C" fn es_seeker_restore(bytes: *const u8, size: usize) -> *mu
     handle(|| {
         // SAFETY: the header's rules on pointers.
         let bytes = unsafe { argument::slice("bytes", bytes, size)? };
-        let (body, _) = bytes
-            .split_last_chunk()
-            .filter(|(body, sum)| !body.is_empty() && crc32fast::hash(body).to_le_bytes() == **sum)
-            .ok_or_else(|| RestoreError::Damaged("its checksum or its size is wrong".into()))?;
-        let saved = Saved::from_bytes(body)?;
+        let saved = Saved::from_bytes(bytes)?;
         Ok(es_seeker { controller: Controller::restore(&saved, design(saved.design())?)? })
     })
 }

@@ -169,12 +169,12 @@ def test_a_copy_continues_bit_for_bit(rule, steps, clone):
 def test_a_pickle_from_a_later_release_is_refused():
     seeker = Seeker([0], 1)
     saved = seeker.save()
-    # In CBOR the value follows its key. One is the binding's version, one the controller's.
-    for place in (saved.index(b"version") + 7, saved.rindex(b"version") + 7):
-        later = saved[:place] + bytes([23]) + saved[place + 1 : -4]
-        later += zlib.crc32(later).to_bytes(4, "little")
-        with pytest.raises(ValueError, match="format version 23, which needs a newer release"):
-            pickle.loads(pickle.dumps(seeker).replace(saved, later))
+    # In CBOR the value follows its key.
+    place = saved.index(b"version") + 7
+    later = saved[:place] + bytes([23]) + saved[place + 1 : -4]
+    later += zlib.crc32(later).to_bytes(4, "little")
+    with pytest.raises(ValueError, match="format version 23, which needs a newer release"):
+        pickle.loads(pickle.dumps(seeker).replace(saved, later))
 
 
 def test_any_cut_or_changed_byte_is_refused():

@@ -106,6 +106,9 @@ fn a_saved_controller_is_checked() {
     assert!((0..bytes.len()).all(|cut| Saved::from_bytes(&bytes[..cut]).is_err()));
     let version = bytes.windows(7).position(|key| key == b"version").unwrap() + 7;
     bytes[version] = 9;
+    assert!(matches!(Saved::from_bytes(&bytes), Err(RestoreError::Damaged(_))));
+    let (body, sum) = bytes.split_last_chunk_mut().unwrap();
+    *sum = crc32fast::hash(body).to_le_bytes();
     assert_eq!(Saved::from_bytes(&bytes), Err(RestoreError::Version(9)));
 }
 

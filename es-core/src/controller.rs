@@ -5,7 +5,7 @@ use crate::plan::{Plan, RulePlan, in_reach};
 use crate::saved::RuleState;
 use crate::self_scaling::SelfScaling;
 use crate::{Design, RestoreError, Saved, Settings, SettingsError};
-use alloc::{boxed::Box, sync::Arc, vec::Vec};
+use alloc::{boxed::Box, sync::Arc};
 
 /// An extremum seeking controller: [`ask`](Self::ask) for an input, apply it, and
 /// [`tell`](Self::tell) the cost.

@@ -23,21 +23,36 @@ pub(crate) fn default_frequencies(n: usize) -> Vec<f64> {
         let slot = if k + 1 < taken { k + 1 } else { k + 2 };
         1.0 + (slot as f64 + 0.25 + 0.5 * (root - libm::floor(root))) / n as f64
     };
-    let further = primes().skip(1).enumerate().map(|(k, prime)| {
+    let further = primes(n).skip(1).enumerate().map(|(k, prime)| {
         let (root, grain) = (sqrt(prime as f64), (1u64 << 36) as f64);
         root * libm::round(place(k, root) / root * grain) / grain
     });
     [1.0, SQRT_2].into_iter().chain(further).take(n).collect()
 }
 
-/// 2, 3, 5, 7, …
-pub(crate) fn primes() -> impl Iterator<Item = u32> {
-    (2u32..).filter(|p| (2..).take_while(|d| d * d <= *p).all(|d| p % d != 0))
+/// The first `count` primes, or a few more.
+fn primes(count: usize) -> impl Iterator<Item = usize> {
+    // The kth prime is below k(ln k + ln ln k), and so below k(log₂ k + 3).
+    let limit = count * (count.max(1).ilog2() as usize + 3);
+    let mut composite = alloc::vec![false; limit];
+    (2..limit).filter(move |&p| {
+        if !composite[p] {
+            (p.saturating_mul(p)..limit).step_by(p).for_each(|multiple| composite[multiple] = true);
+        }
+        !composite[p]
+    })
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn there_are_enough_primes() {
+        for (k, prime) in [(1, 2), (3, 5), (7, 17), (1000, 7919), (100_000, 1_299_709)] {
+            assert_eq!(primes(k).nth(k - 1), Some(prime));
+        }
+    }
 
     #[test]
     fn defaults_are_spread_over_one_octave_for_any_n() {

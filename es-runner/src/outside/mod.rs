@@ -22,6 +22,7 @@ pub(crate) use command::command;
 pub(crate) use design::design;
 pub(crate) use library::library;
 pub(crate) use process::process;
+pub(crate) use shared::library_file;
 
 /// Why an outside plant or design could not be opened.
 #[derive(Debug, thiserror::Error)]

@@ -82,6 +82,11 @@ fn open(file: &Path) -> Result<libloading::Library, libloading::Error> {
     unsafe { Library::load_with_flags(file, LOAD_WITH_ALTERED_SEARCH_PATH) }.map(Into::into)
 }
 
+/// The file that `path` would load as a library, or else `path`.
+pub(crate) fn library_file(path: PathBuf) -> PathBuf {
+    find(&path).unwrap_or(path)
+}
+
 /// `path` itself, or the same library under this platform's name for it.
 fn find(path: &Path) -> Result<PathBuf, OpenError> {
     let name = path.file_name().unwrap_or_default().to_string_lossy();

@@ -69,16 +69,7 @@ struct Report<'a> {
 impl Report<'_> {
     /// The plant's optimum at time `t`, if it is also the scenario's.
     fn optimum(&self, t: f64) -> Option<Optimum> {
-        let settings = &self.history.settings;
-        let optimum = self.model.as_ref()?.borrow().optimum(t)?;
-        let allowed = match (&settings.bounds, &optimum.input) {
-            (Some(bounds), Some(best)) => {
-                bounds.iter().zip(best).all(|(b, x)| (b.0..=b.1).contains(x))
-            }
-            (bounds, _) => bounds.is_none(),
-        };
-        (allowed && optimum.goal == settings.goal && self.scenario.constraints.is_empty())
-            .then_some(optimum)
+        self.scenario.optimum(&**self.model.as_ref()?.borrow(), t)
     }
 
     fn shortfall(&self) -> Option<Shortfall> {

@@ -10,7 +10,7 @@ pub(crate) use plant::{PlantForm, PlantSpec};
 use crate::designs::Designs;
 use crate::document::{Node, Place, Value};
 use crate::error::{Error, Result};
-use es_core::{Constraint, Controller, Design, Settings, SettingsError};
+use es_core::{Constraint, Controller, Design, Optimum, Plant, Settings, SettingsError};
 use es_plants::{BuildError, Sensor, SensorSettings};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
@@ -88,6 +88,18 @@ impl Scenario {
         warnings
     }
 
+    /// `plant`'s optimum at time `t`, unless the goal, constraints or bounds may have moved it.
+    pub(crate) fn optimum(&self, plant: &dyn Plant, t: f64) -> Option<Optimum> {
+        let optimum = self.constraints.is_empty().then(|| plant.optimum(t))??;
+        let allowed = match (&self.settings.bounds, &optimum.input) {
+            (Some(bounds), Some(best)) => {
+                bounds.iter().zip(best).all(|(b, x)| (b.0..=b.1).contains(x))
+            }
+            (bounds, _) => bounds.is_none(),
+        };
+        (allowed && optimum.goal == self.settings.goal).then_some(optimum)
+    }
+
     /// The files that the scenario names, which no output may replace.
     pub(crate) fn files(&self) -> Vec<PathBuf> {
         let folder = self.document.place.folder();
@@ -96,7 +108,7 @@ impl Scenario {
             _ => None,
         });
         let plant = self.plant.form.paths().iter().map(|path| folder.join(path));
-        plant.chain(design).collect()
+        plant.chain(design).map(crate::outside::library_file).collect()
     }
 
     pub(crate) fn settings_error(&self, error: &SettingsError) -> Error {

@@ -38,21 +38,7 @@ impl Yardstick {
 
 /// The best cost at each checkpoint, if the plant knows it and it is this scenario's too.
 pub(super) fn optima(scenario: &Scenario) -> Result<Option<Vec<f64>>> {
-    let Some(model) = scenario.model()?.filter(|_| scenario.constraints.is_empty()) else {
-        return Ok(None);
-    };
-    let settings = &scenario.settings;
-    let at = |steps: u64| {
-        let optimum = model
-            .optimum(steps as f64 * scenario.dt())
-            .filter(|optimum| optimum.goal == settings.goal)?;
-        let allowed = match &settings.bounds {
-            Some(bounds) => {
-                optimum.input?.iter().zip(bounds).all(|(x, (low, high))| (low..=high).contains(&x))
-            }
-            None => true,
-        };
-        allowed.then_some(optimum.cost)
-    };
+    let Some(model) = scenario.model()? else { return Ok(None) };
+    let at = |steps: u64| Some(scenario.optimum(&*model, steps as f64 * scenario.dt())?.cost);
     Ok(checkpoints(scenario.steps).into_iter().map(at).collect())
 }

@@ -5,13 +5,13 @@ import warnings
 from collections.abc import Callable
 
 import numpy as np
-from cernml.extremum_seeking import ExtremumSeeker  # type: ignore
+from cernml.extremum_seeking import ExtremumSeeker
 from problems import Array, Problem, Trial
-from scipy.optimize import minimize  # type: ignore
+from scipy.optimize import minimize
 
 with warnings.catch_warnings():
     warnings.simplefilter("ignore")  # It warns that it cannot plot.
-    import cma  # type: ignore
+    import cma
 
 # The gain on a cost that starts at 1, the oscillation in first steps, and its decay over the run.
 GRID = np.array(

@@ -65,7 +65,7 @@ def main() -> None:
         for row, problems in rows.items():
             medians = []
             for problem in problems:
-                own = problem.rule(range(args.seed, args.seed + 5))
+                own = problem.rule(range(args.seed, args.seed + 5)).tolist()
                 peers = [scores[f"{row}/{problem.name}/{peer}"] for peer in PEERS]
                 medians.append([max(float(np.median(runs)), FLOOR) for runs in [own, *peers]])
             print(line(row, list(np.exp(np.log(medians).mean(axis=0)))), flush=True)

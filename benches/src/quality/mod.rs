@@ -2,6 +2,8 @@
 
 mod problem;
 mod sets;
+#[cfg(test)]
+mod targets;
 
 use es_core::{Controller, Settings};
 pub use problem::Problem;

@@ -1,5 +1,5 @@
-//! The sets of problems. The rule's constants were fitted on `nonsmooth` and `drifting`, and on
-//! none of the others.
+//! The sets of problems. Of these, only `nonsmooth` and `drifting` served to fit the rule's
+//! constants.
 
 use super::problem::{Problem, dot};
 use std::f64::consts::{SQRT_2, TAU};

@@ -1,27 +1,31 @@
 //! The rule's one set of constants. A rate is for one pair, and most are divided by about n.
 
 /// The step, in dither sizes, times √n.
-pub(super) const STEP: f64 = 0.27;
+pub(super) const STEP: f64 = 0.275;
 /// The weight of the recent gradient in the step.
-pub(super) const LEAD: f64 = 0.3;
+pub(super) const LEAD: f64 = 0.37;
 /// The share of each step that joins the velocity, and the share of the velocity that is lost.
-pub(super) const THRUST: f64 = 0.14;
-pub(super) const DRAG: f64 = 0.085;
+pub(super) const THRUST: f64 = 0.17;
+pub(super) const DRAG: f64 = 0.08;
 /// The velocity falls with this power of a shrinking size.
-pub(super) const BRAKE: f64 = 1.5;
+pub(super) const BRAKE: f64 = 1.15;
 
 /// How fast the slow path forgets, beside the fast one.
 pub(super) const SLOW: f64 = 0.5;
 /// How fast the size follows the slow path's length.
-pub(super) const SIZE_RATE: f64 = 0.65;
+pub(super) const SIZE_RATE: f64 = 0.72;
+/// What is added to n before that rate is divided by it.
+pub(super) const SIZE_INPUTS: f64 = 4.5;
 /// The slow path's power at which the size holds; unrelated steps give 1.
-pub(super) const NEUTRAL: f64 = 0.97;
+pub(super) const NEUTRAL: f64 = 0.98;
 /// The most by which that power can count as above neutral.
 pub(super) const MOST_AGREEMENT: f64 = 0.65;
 
 /// How fast the shape narrows where the even part is high, and where the odd part is.
-pub(super) const EVEN_RATE: f64 = 1.0;
+pub(super) const EVEN_RATE: f64 = 1.1;
 pub(super) const ODD_RATE: f64 = 0.1;
+/// What is added to n before those rates are divided by it.
+pub(super) const SHAPE_INPUTS: f64 = 4.5;
 /// How fast it widens along the fast path.
 pub(super) const PATH_RATE: f64 = 0.08;
 /// How fast the search for the most curved direction turns, and how fast that direction narrows.
@@ -34,9 +38,11 @@ pub(super) const DIAGONAL_RATE: f64 = 0.04;
 pub(super) const NARROWEST: f64 = 1e-7;
 
 /// How fast the odd and even parts' scales forget.
-pub(super) const SCALE_RATE: f64 = 1.9;
-/// No reading counts for more than this many scales.
-pub(super) const CLIP: f64 = 2.0;
+pub(super) const SCALE_RATE: f64 = 2.2;
+/// No reading counts for more than this many scales, and for fewer with few inputs, where the
+/// readings swing most.
+pub(super) const CLIP: f64 = 2.6;
+pub(super) const CLIP_INPUTS: f64 = 3.0;
 /// How fast the level follows the pairs' means.
 pub(super) const LEVEL_RATE: f64 = 0.3;
 /// The share of the fall predicted by the slope that a step achieves.

@@ -185,7 +185,7 @@ impl Learner {
     /// Steps grow while they agree, and else shrink. Returns the dither's part in that.
     fn judge_size(&mut self, fast: f64, n: f64) -> f64 {
         let agreement = (dot(&self.slow_path, &self.slow_path) / n - NEUTRAL).min(MOST_AGREEMENT);
-        let change = SIZE_RATE * fast * self.slowed(SIZE_POWER) * agreement;
+        let change = SIZE_RATE / (n + SIZE_INPUTS) * self.slowed(SIZE_POWER) * agreement;
         if self.pace == 1.0 {
             return change;
         }
@@ -211,7 +211,7 @@ impl Learner {
         work: &mut Workspace,
     ) {
         let (n, rate) = (u.len() as f64, self.slowed(SHAPE_POWER));
-        let (even, full) = (clamp(parts.even, -CLIP, CLIP), Shape::is_full(u.len()));
+        let (even, full) = (parts.even, Shape::is_full(u.len()));
         let axis_rate = rate * even * if full { AXIS_RATE } else { DIAGONAL_RATE } / sqrt(n + 2.0);
         for (factor, u) in work.factors.iter_mut().zip(u) {
             // The exponential to second order, which is enough for the volume not to drift.
@@ -226,7 +226,7 @@ impl Learner {
         let overlap = dot(&self.bend, u) * per_u;
         let path = dot(&self.fast_path, &self.fast_path).min(3.0 * n);
         let exponents = [
-            -(EVEN_RATE * even + ODD_RATE * steep) * length / (n + 3.0),
+            -(EVEN_RATE * even + ODD_RATE * steep) * length / (n + SHAPE_INPUTS),
             PATH_RATE * path / ((n + 2.0) * (n + 2.0)),
             -BEND_RATE * even * (overlap * overlap - 1.0).min(6.0),
         ]

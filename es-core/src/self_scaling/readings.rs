@@ -1,6 +1,6 @@
 //! Turning a pair of costs into two numbers of about unit size, whatever the cost's units.
 
-use super::constants::{CLIP, LEVEL_RATE, SCALE_RATE, YIELD};
+use super::constants::{CLIP, CLIP_INPUTS, LEVEL_RATE, SCALE_RATE, YIELD};
 use crate::math::{clamp, sqrt};
 use serde::{Deserialize, Serialize};
 
@@ -17,13 +17,15 @@ struct Scale {
 }
 
 impl Scale {
-    fn clip(&self, value: f64) -> f64 {
-        if self.rms > 0.0 { clamp(value, -CLIP * self.rms, CLIP * self.rms) } else { value }
+    fn clip(&self, value: f64, n: f64) -> f64 {
+        // Kept well above one scale, or the scale could not grow.
+        let most = (CLIP * (n + 1.0) / (n + 1.0 + CLIP_INPUTS)).max(1.3) * self.rms;
+        if most > 0.0 { clamp(value, -most, most) } else { value }
     }
 
     /// Takes in a value, and returns it in scales.
-    fn divide(&mut self, value: f64, rate: f64) -> f64 {
-        let value = self.clip(value);
+    fn divide(&mut self, value: f64, n: f64) -> f64 {
+        let (value, rate) = (self.clip(value, n), SCALE_RATE / (n + 2.5));
         let low = value.abs() < 0.05 * self.rms;
         self.low = if low {
             (self.low.0.saturating_add(1), self.low.1.max(value.abs()))
@@ -71,23 +73,23 @@ pub(super) struct Readings {
 impl Readings {
     /// Takes a pair whose waveform was longer than usual by `length`, which is of about unit size.
     pub(super) fn split(&mut self, plus: f64, minus: f64, length: f64, n: f64) -> Parts {
-        let (mean, rate) = ((plus + minus) / 2.0, SCALE_RATE / (n + 2.5));
-        let odd = self.odd.divide((plus - minus) / 2.0, rate);
+        let mean = (plus + minus) / 2.0;
+        let odd = self.odd.divide((plus - minus) / 2.0, n);
         let restarted = self.odd.count == 1 && self.odd.rms > 0.0;
         let Some(level) = self.level.filter(|_| !restarted) else {
             (self.level, self.even) = (Some(mean), Scale::default());
             return Parts { odd, even: 0.0, jumped: false };
         };
         let excess = mean - level - self.length_weight * length * self.even.rms;
-        let (side, far) = (excess.signum() as i8, excess.abs() > 1.5 * CLIP * self.even.rms);
+        let (side, far) = (excess.signum() as i8, excess.abs() > 3.0 * self.even.rms);
         let before = if self.far.signum() == side { self.far } else { 0 };
         self.far = if far { before.saturating_add(side) } else { 0 };
         let jumped = self.far.unsigned_abs() >= STREAK;
-        self.level = Some(level + LEVEL_RATE * self.even.clip(excess));
+        self.level = Some(level + LEVEL_RATE * self.even.clip(excess, n));
         if jumped {
             (self.level, self.far) = (Some(mean), 0);
         }
-        let even = self.even.divide(excess, rate);
+        let even = self.even.divide(excess, n);
         self.length_weight = clamp(self.length_weight + 0.02 * even * length, -3.0, 3.0);
         Parts { odd, even, jumped }
     }

@@ -1,6 +1,6 @@
 //! The matrix that turns the waveform into the dither.
 
-use super::vector::{dot, identity, multiply};
+use super::vector::{dot, identity, multiply, sum_rows};
 use crate::lanes::vectorized;
 use crate::math::sqrt;
 use alloc::{vec, vec::Vec};
@@ -76,15 +76,12 @@ impl Shape {
 
     /// Each row's length, which is the dither's size on that input.
     pub(super) fn sizes(&self, sizes: &mut [f64]) {
-        vectorized(
+        sum_rows(
+            &self.0,
+            sizes,
             #[inline(always)]
-            || {
-                sizes.fill(0.0);
-                for column in self.0.chunks_exact(sizes.len()) {
-                    sizes.iter_mut().zip(column).for_each(|(sum, a)| *sum += a * a);
-                }
-                sizes.iter_mut().for_each(|size| *size = sqrt(*size));
-            },
+            |a, _| a * a,
         );
+        sizes.iter_mut().for_each(|size| *size = sqrt(*size));
     }
 }

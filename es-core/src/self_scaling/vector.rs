@@ -21,15 +21,42 @@ pub(super) fn scale(values: &mut [f64], factor: f64) {
 
 /// The product of a square matrix, stored column by column, and `v`.
 pub(super) fn multiply(matrix: &[f64], v: &[f64], product: &mut [f64]) {
+    sum_rows(
+        matrix,
+        product,
+        #[inline(always)]
+        |a, j| v[j] * a,
+    );
+}
+
+/// For each row of a matrix, the sum over its columns j of `term(entry, j)`.
+#[inline(always)]
+pub(super) fn sum_rows(matrix: &[f64], sums: &mut [f64], term: impl Fn(f64, usize) -> f64) {
     vectorized(
         #[inline(always)]
-        || {
-            product.fill(0.0);
-            for (column, &v) in matrix.chunks_exact(v.len()).zip(v) {
-                add(product, v, column);
-            }
+        || match sums.len() {
+            16.. => sum_blocks::<16>(matrix, sums, term),
+            8.. => sum_blocks::<8>(matrix, sums, term),
+            4.. => sum_blocks::<4>(matrix, sums, term),
+            _ => sum_blocks::<1>(matrix, sums, term),
         },
     );
+}
+
+/// `B` rows at a time, so that their sums stay in registers. The last block may overlap.
+#[inline(always)]
+fn sum_blocks<const B: usize>(matrix: &[f64], sums: &mut [f64], term: impl Fn(f64, usize) -> f64) {
+    let n = sums.len();
+    for first in (0..n).step_by(B).map(|first| first.min(n - B)) {
+        let mut block = [0.0; B];
+        for (j, column) in matrix.chunks_exact(n).enumerate() {
+            let entries = &column[first..][..B];
+            for i in 0..B {
+                block[i] += term(entries[i], j);
+            }
+        }
+        sums[first..][..B].copy_from_slice(&block);
+    }
 }
 
 /// Overwrites `inverse` with that of `matrix`, which it destroys.

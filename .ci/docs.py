@@ -9,7 +9,7 @@ from pathlib import Path
 
 ROOT = Path(__file__).resolve().parent.parent
 # Other checks build and install; these blocks do, or use what such a block built.
-BUILDS = re.compile(r"^(cargo|pip|python -m|maturin|git|\.ci/)|libbiweight", re.MULTILINE)
+BUILDS = re.compile(r"^(cargo|pip|python -m|maturin|git|\.ci/)|biweight", re.MULTILINE)
 
 
 def script(language: str, block: str, folder: Path) -> str | None:

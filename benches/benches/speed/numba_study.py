@@ -7,6 +7,7 @@ import json
 import math
 import sys
 import time
+from typing import Any
 
 import numba
 import numpy as np
@@ -41,7 +42,8 @@ def rastrigin(x1: NDArray[np.float64], x2: NDArray[np.float64], steps: int) -> N
 
 
 def main() -> None:
-    study = numba.njit(fastmath=True)({"penalty": penalty, "rastrigin": rastrigin}[sys.argv[1]])
+    example = {"penalty": penalty, "rastrigin": rastrigin}[sys.argv[1]]
+    study: Any = numba.njit(fastmath=True)(example)
     starts = np.random.default_rng(0).uniform(-1, 1, (2, 1024))
     study(*starts.copy(), 1)
     begin = time.perf_counter()

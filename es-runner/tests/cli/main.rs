@@ -5,6 +5,7 @@ mod journal;
 mod outputs;
 mod paper_runs;
 mod spellings;
+mod stored;
 mod studies;
 #[path = "../support/mod.rs"]
 mod support;

@@ -3,6 +3,7 @@ import inspect
 import math
 import pickle
 import zlib
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -164,6 +165,14 @@ def test_a_copy_continues_bit_for_bit(rule, steps, clone):
     twin = clone(seeker)
     assert (twin.names, twin.design, twin.steps) == (["a", "é"], "triangle-cosine", steps)
     assert np.array_equal(run(seeker, limited, 100), run(twin, limited, 100))
+
+
+def test_a_pickle_of_format_version_1_goes_on():
+    # Saved after 25 steps on `limited`, with g at most 0.5. The file is never rewritten.
+    seeker = pickle.loads((Path(__file__).parent / "stored/seeker-1.pickle").read_bytes())
+    assert (seeker.names, seeker.steps) == (["a", "b"], 25)
+    run(seeker, limited, 1000)
+    assert seeker.estimate == pytest.approx([0.5, -2], abs=1e-3)
 
 
 def test_a_pickle_from_a_later_release_is_refused():

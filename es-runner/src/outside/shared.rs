@@ -88,7 +88,7 @@ pub(crate) fn library_file(path: PathBuf) -> PathBuf {
 }
 
 /// `path` itself, or the same library under this platform's name for it.
-fn find(path: &Path) -> Result<PathBuf, OpenError> {
+pub(crate) fn find(path: &Path) -> Result<PathBuf, OpenError> {
     let name = path.file_name().unwrap_or_default().to_string_lossy();
     let stem = [".so", ".dylib", ".dll"].iter().find_map(|suffix| name.strip_suffix(suffix));
     let stem = stem.unwrap_or(&name);

@@ -95,7 +95,11 @@ impl Scenario {
             (_, Some(spec)) => {
                 fmu::check(&spec, &self.names).map_err(|error| self.open_error(error))
             }
-            (PlantForm::Library { .. } | PlantForm::Process { .. }, _) => Ok(()),
+            (PlantForm::Library { path, .. }, _) => {
+                let found = outside::shared::find(&self.document.place.folder().join(path));
+                found.map(drop).map_err(|error| self.open_error(error))
+            }
+            (PlantForm::Process { .. }, _) => Ok(()),
             _ => self.open_plant(&Stop::default()).map(drop),
         }
     }

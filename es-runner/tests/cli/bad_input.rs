@@ -60,6 +60,8 @@ fn overrides_are_checked_like_the_file() {
     let set = |text| Folder::new().run(GOOD, &["--set", text]);
     set("amplitude=-1").exits(2, &["--set amplitude", "positive"]);
     set("amplitude=0,5").exits(2, &["decimal comma"]);
+    let check = ["check", "s.ron", "--set", "plant=Library(path: \"absent\")"];
+    Folder::new().write("s.ron", GOOD).es(&check).exits(2, &["library not found"]);
     set("gian=1").exits(2, &["`gain`?"]);
     set("steps").exits(2, &["field=value"]);
     set("start=[1, ").exits(2, &["--set start"]);

@@ -62,7 +62,7 @@ fn an_output_never_replaces_an_input_or_another_output() {
     folder.run(HILL, &["--trace", "j", "--journal", "j"]).exits(2, &["would overwrite"]);
     folder
         .write("old.csv", "kept")
-        .run(HILL, &["--trace", "old.csv", "--set", "plant=Library(path: \"none\")"])
+        .run(HILL, &["--trace", "old.csv", "--set", "plant=Library(path: \"s.ron\")"])
         .exits(2, &[]);
     assert_eq!(folder.read("old.csv"), "kept");
 }

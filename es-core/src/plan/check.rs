@@ -1,121 +1,22 @@
-//! Validated settings, with the defaults filled in.
+//! What each setting must satisfy, and its default.
 
+use super::{GainPlan, Result, ScalingPlan};
 use crate::frequencies::default_frequencies;
-use crate::{Goal, PerInput, Settings, SettingsError};
+use crate::{PerInput, Settings, SettingsError};
 use alloc::{format, vec::Vec};
-
-type Result<T> = core::result::Result<T, SettingsError>;
-
-/// An estimate this many first amplitudes from the start has diverged.
-const RUNAWAY: f64 = 1e9;
 
 /// The self-scaling rule's default least dither, in first amplitudes.
 const TINY: f64 = 1e-12;
 
-#[derive(Clone)]
-pub(crate) struct Plan {
-    pub(crate) start: Vec<f64>,
-    /// Positive, except that it is 0 for an input whose bounds are equal.
-    pub(crate) amplitude: Vec<f64>,
-    /// How far each input may go from its start before the run has diverged.
-    pub(crate) reach: Vec<f64>,
-    pub(crate) goal: Goal,
-    pub(crate) bounds: Option<Vec<(f64, f64)>>,
-    pub(crate) dt: f64,
-    pub(crate) phases: Option<Vec<f64>>,
-    pub(crate) rule: RulePlan,
-}
-
-#[derive(Clone)]
-pub(crate) enum RulePlan {
-    FixedGain(GainPlan),
-    SelfScaling(ScalingPlan),
-}
-
-#[derive(Clone)]
-pub(crate) struct GainPlan {
-    pub(crate) gain: Vec<f64>,
-    pub(crate) omega: f64,
-    pub(crate) frequencies: Vec<f64>,
-    /// Cut-offs, with 0 for off.
-    pub(crate) washout: f64,
-    pub(crate) lowpass: f64,
-    pub(crate) delay: f64,
-    /// The final amplitudes, and the step that reaches them.
-    pub(crate) shrink: Option<(Vec<f64>, u64)>,
-}
-
-#[derive(Clone)]
-pub(crate) struct ScalingPlan {
-    pub(crate) min_amplitude: Vec<f64>,
-    pub(crate) max_amplitude: Vec<f64>,
-    pub(crate) seed: u64,
-}
-
-impl Plan {
-    pub(crate) fn new(settings: &Settings) -> Result<Self> {
-        let n = settings.start.len();
-        if !(1..=Settings::MAX_INPUTS).contains(&n) {
-            let problem = format!("needs 1 to {} numbers, not {n}", Settings::MAX_INPUTS);
-            return Err(SettingsError::new("start", problem));
-        }
-        let check = Check { settings, n };
-        let start = check.list("start", &settings.start, Range::Finite)?;
-        check.bounds()?;
-        let amplitude = check.amplitude()?;
-        let phases = settings.phases.as_ref();
-        Ok(Self {
-            start,
-            goal: settings.goal,
-            bounds: settings.bounds.clone(),
-            dt: Range::Positive.check("dt", settings.dt.unwrap_or(1.0))?,
-            phases: phases.map(|p| check.list("phases", p, Range::Finite)).transpose()?,
-            rule: match &settings.gain {
-                Some(gain) => RulePlan::FixedGain(check.fixed_gain(gain, &amplitude)?),
-                None => RulePlan::SelfScaling(check.self_scaling(&amplitude)?),
-            },
-            reach: amplitude.iter().map(|a| RUNAWAY * a).collect(),
-            amplitude,
-        })
-    }
-
-    pub(crate) fn to_settings(&self, given: &Settings) -> Settings {
-        let mut settings = given.clone();
-        settings.dt = Some(self.dt);
-        settings.amplitude = Some(self.amplitude.clone().into());
-        match &self.rule {
-            RulePlan::FixedGain(plan) => {
-                settings.gain = Some(plan.gain.clone().into());
-                settings.frequencies = Some(plan.frequencies.clone());
-                settings.washout = Some(plan.washout);
-            }
-            RulePlan::SelfScaling(plan) => {
-                settings.min_amplitude = Some(plan.min_amplitude.clone().into());
-                settings.max_amplitude = Some(plan.max_amplitude.clone().into());
-            }
-        }
-        settings
-    }
-}
-
-/// Whether `estimate` is within `reach` of `start`, which it is not if it is NaN.
-#[inline(always)]
-pub(crate) fn in_reach(estimate: impl Iterator<Item = f64>, start: &[f64], reach: &[f64]) -> bool {
-    estimate
-        .zip(start)
-        .zip(reach)
-        .fold(true, |all, ((x, start), reach)| all & ((x - start).abs() <= *reach))
-}
-
 #[derive(Clone, Copy)]
-enum Range {
+pub(super) enum Range {
     Finite,
     NotNegative,
     Positive,
 }
 
 impl Range {
-    fn check(self, field: &'static str, value: f64) -> Result<f64> {
+    pub(super) fn check(self, field: &'static str, value: f64) -> Result<f64> {
         let (within, wanted) = match self {
             Self::Finite => (true, "a finite number"),
             Self::NotNegative => (value >= 0.0, "zero or a positive number"),
@@ -128,9 +29,9 @@ impl Range {
     }
 }
 
-struct Check<'a> {
-    settings: &'a Settings,
-    n: usize,
+pub(super) struct Check<'a> {
+    pub(super) settings: &'a Settings,
+    pub(super) n: usize,
 }
 
 impl Check<'_> {
@@ -143,7 +44,12 @@ impl Check<'_> {
         Err(SettingsError::new(field, problem))
     }
 
-    fn list(&self, field: &'static str, values: &[f64], range: Range) -> Result<Vec<f64>> {
+    pub(super) fn list(
+        &self,
+        field: &'static str,
+        values: &[f64],
+        range: Range,
+    ) -> Result<Vec<f64>> {
         self.length(field, values.len())?;
         let entry = |(i, value): (usize, &f64)| range.check(field, *value).map_err(|e| e.at(i));
         values.iter().enumerate().map(entry).collect()
@@ -165,7 +71,7 @@ impl Check<'_> {
         (0..self.n).map(|i| size(i).map_err(|e| e.at(i))).collect()
     }
 
-    fn bounds(&self) -> Result<()> {
+    pub(super) fn bounds(&self) -> Result<()> {
         let Some(bounds) = &self.settings.bounds else {
             return Ok(());
         };
@@ -185,7 +91,7 @@ impl Check<'_> {
         Ok(())
     }
 
-    fn amplitude(&self) -> Result<Vec<f64>> {
+    pub(super) fn amplitude(&self) -> Result<Vec<f64>> {
         let amplitude = match &self.settings.amplitude {
             Some(given) => self.sizes("amplitude", given)?,
             None => (0..self.n).map(|i| self.width(i) / 10.0).collect(),
@@ -221,7 +127,7 @@ impl Check<'_> {
         Err(SettingsError::new(field, problem).at(i))
     }
 
-    fn fixed_gain(&self, gain: &PerInput, amplitude: &[f64]) -> Result<GainPlan> {
+    pub(super) fn fixed_gain(&self, gain: &PerInput, amplitude: &[f64]) -> Result<GainPlan> {
         let s = self.settings;
         let given = [
             ("min_amplitude", s.min_amplitude.is_some()),
@@ -264,7 +170,7 @@ impl Check<'_> {
         Ok((last, steps.max(2) - 1))
     }
 
-    fn self_scaling(&self, amplitude: &[f64]) -> Result<ScalingPlan> {
+    pub(super) fn self_scaling(&self, amplitude: &[f64]) -> Result<ScalingPlan> {
         let s = self.settings;
         let given = [
             ("omega", s.omega.is_some()),

@@ -128,7 +128,13 @@ impl fmt::Display for Node {
                 let fields = fields.iter().filter(|field| !field.value.is_none());
                 let fields: Vec<_> = fields
                     .map(|Field { name, value, .. }| {
-                        if *map { format!("{name:?}: {value}") } else { format!("{name}: {value}") }
+                        let plain = !name.starts_with(|c: char| c.is_ascii_digit())
+                            && !name.contains(['-', '+', '.']);
+                        match (map, plain) {
+                            (true, _) => format!("{name:?}: {value}"),
+                            (false, true) => format!("{name}: {value}"),
+                            (false, false) => format!("r#{name}: {value}"),
+                        }
                     })
                     .collect();
                 match (map, f.alternate()) {

@@ -228,6 +228,12 @@ mod tests {
     use super::*;
 
     #[test]
+    fn a_raw_field_name_is_printed_as_one() {
+        let text = "(r#a-b: 1, r#2c: 2, d: 3)";
+        assert_eq!(Node::parse("s", text, Path::new(".")).unwrap().to_string(), text);
+    }
+
+    #[test]
     fn a_comment_is_no_part_of_the_value_before_it() {
         let document =
             Node::parse("s", "(a: 0// why\n, b: [Up /* so */, -1 // last\n])", Path::new("."));

@@ -20,9 +20,6 @@ pub(super) struct Args {
     study: PathBuf,
     #[command(flatten)]
     outputs: Outputs,
-    /// Write the ranking and figures to an HTML file
-    #[arg(long, value_name = "R.html")]
-    report: Option<PathBuf>,
     /// The number of threads [default: one a processor]
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=1024))]
     threads: Option<u16>,
@@ -37,7 +34,7 @@ pub(super) fn main(args: &Args, designs: &Designs) -> Result<Exit> {
     let mut files = Files::reading(study.files.clone());
     let runs = files.create("--runs", args.outputs.runs.as_deref())?;
     let mut writer = runs.map(|file| RowWriter::for_study(file, &study)).transpose()?;
-    let report = files.create("--report", args.report.as_deref())?;
+    let report = files.create("--report", args.outputs.report.as_deref())?;
     let rows_file = args
         .outputs
         .runs
@@ -98,8 +95,6 @@ pub(super) fn main(args: &Args, designs: &Designs) -> Result<Exit> {
         warnings,
         ranking,
     };
-    let shown = comparison.show(&args.outputs, &mut console);
-    let Comparison { title, runs, ranking, warnings, .. } = &comparison;
-    let page = || crate::report::study(title, *runs, ranking, warnings);
-    shown.and(report.map_or(Ok(()), |file| file.save(&page()))).map(|()| status.exit())
+    comparison.show(&args.outputs, report, &mut console)?;
+    Ok(status.exit())
 }

@@ -17,15 +17,12 @@ pub(super) struct Args {
     shards: Vec<PathBuf>,
     #[command(flatten)]
     outputs: Outputs,
-    /// Write the ranking and figures to an HTML file
-    #[arg(long, value_name = "R.html")]
-    report: Option<PathBuf>,
 }
 
 pub(super) fn main(args: &Args) -> Result<Exit> {
     let mut files = Files::reading(args.shards.clone());
     let runs = files.create("--runs", args.outputs.runs.as_deref())?;
-    let report = files.create("--report", args.report.as_deref())?;
+    let report = files.create("--report", args.outputs.report.as_deref())?;
     let (clock, mut warnings) = (Instant::now(), Vec::new());
     let results = crate::study::merge(&args.shards, runs, &mut warnings)?;
     warnings.iter().for_each(|warning| console::warn(warning));
@@ -37,8 +34,6 @@ pub(super) fn main(args: &Args) -> Result<Exit> {
         warnings,
         ranking: results.rank(),
     };
-    let shown = comparison.show(&args.outputs, &mut Console::claim());
-    let Comparison { title, runs, ranking, warnings, .. } = &comparison;
-    let page = || crate::report::study(title, *runs, ranking, warnings);
-    shown.and(report.map_or(Ok(()), |file| file.save(&page()))).map(|()| Exit::Done)
+    comparison.show(&args.outputs, report, &mut Console::claim())?;
+    Ok(Exit::Done)
 }

@@ -3,6 +3,7 @@
 use super::console::Console;
 use super::text::{rounded, row, table};
 use crate::error::Result;
+use crate::output::OutputFile;
 use crate::run::Status;
 use crate::study::{Ranking, Standing};
 use std::path::PathBuf;
@@ -15,6 +16,9 @@ pub(super) struct Outputs {
     /// Write one row a run to a CSV file
     #[arg(long, value_name = "R.csv")]
     pub(super) runs: Option<PathBuf>,
+    /// Write the ranking and figures to an HTML file
+    #[arg(long, value_name = "R.html")]
+    pub(super) report: Option<PathBuf>,
 }
 
 /// What `--json` prints.
@@ -31,7 +35,19 @@ pub(super) struct Comparison {
 }
 
 impl Comparison {
-    pub(super) fn show(&self, outputs: &Outputs, console: &mut Console) -> Result<()> {
+    /// Prints the result and writes its `report`. One's failure does not cost the other.
+    pub(super) fn show(
+        &self,
+        outputs: &Outputs,
+        report: Option<OutputFile>,
+        console: &mut Console,
+    ) -> Result<()> {
+        let printed = self.print(outputs, console);
+        let page = || crate::report::study(&self.title, self.runs, &self.ranking, &self.warnings);
+        printed.and(report.map_or(Ok(()), |file| file.save(&page())))
+    }
+
+    fn print(&self, outputs: &Outputs, console: &mut Console) -> Result<()> {
         if outputs.json {
             return console.json(self);
         }

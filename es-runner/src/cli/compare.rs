@@ -33,8 +33,9 @@ pub(super) fn main(args: &Args, designs: &Designs) -> Result<Exit> {
     let shard = args.shard.unwrap_or(Shard::WHOLE);
     let mut files = Files::reading(study.files.clone());
     let runs = files.create("--runs", args.outputs.runs.as_deref())?;
-    let mut writer = runs.map(|file| RowWriter::for_study(file, &study)).transpose()?;
     let report = files.create("--report", args.outputs.report.as_deref())?;
+    // The header replaces any old rows, so it waits until every output is open.
+    let mut writer = runs.map(|file| RowWriter::for_study(file, &study)).transpose()?;
     let rows_file = args
         .outputs
         .runs

@@ -275,3 +275,11 @@ fn names_never_become_spreadsheet_formulas() {
         "=cmd|'x'!A1"
     );
 }
+
+#[test]
+fn an_unwritable_report_leaves_the_old_rows() {
+    let folder = folder(MIXED);
+    let args = ["compare", "study.ron", "--runs", "old.csv", "--report", "absent/r.html"];
+    folder.write("old.csv", "kept").es(&args).exits(5, &["absent/r.html"]);
+    assert_eq!(folder.read("old.csv"), "kept");
+}

@@ -1,9 +1,9 @@
 //! The ask/tell state machine.
 
-use crate::fixed_gain::FixedGain;
 use crate::plan::{Plan, RulePlan, in_reach};
+use crate::rules::fixed_gain::FixedGain;
+use crate::rules::self_scaling::SelfScaling;
 use crate::saved::RuleState;
-use crate::self_scaling::SelfScaling;
 use crate::{Design, RestoreError, Saved, Settings, SettingsError};
 use alloc::{boxed::Box, sync::Arc};
 

@@ -29,12 +29,9 @@ extern crate alloc;
 
 #[cfg(feature = "std")]
 pub mod analysis;
-mod batch;
 mod constraint;
 mod controller;
 mod design;
-mod dither;
-mod fixed_gain;
 mod frequencies;
 #[doc(hidden)]
 pub mod lanes;
@@ -46,18 +43,18 @@ mod phase;
 mod plan;
 mod plant;
 mod product;
+mod rules;
 mod samples;
 mod saved;
-mod self_scaling;
 mod settings;
 
-#[doc(hidden)]
-pub use batch::Batch;
 pub use constraint::Constraint;
 pub use controller::Controller;
 pub use design::Design;
 pub use phase::Phase;
 pub use plant::{Optimum, Plant, PlantError};
 pub use product::{Factors, Product};
+#[doc(hidden)]
+pub use rules::fixed_gain::Batch;
 pub use saved::{RestoreError, Saved};
 pub use settings::{Goal, PerInput, Settings, SettingsError};

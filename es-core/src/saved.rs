@@ -1,6 +1,7 @@
 //! A controller at rest.
 
-use crate::{Settings, SettingsError, self_scaling};
+use crate::rules::self_scaling;
+use crate::{Settings, SettingsError};
 use alloc::{boxed::Box, format, string::String, vec::Vec};
 use serde::{Deserialize, Serialize};
 

@@ -31,7 +31,7 @@ impl Designs {
             return Ok(design.clone());
         }
         let path = folder.join(name);
-        let loaded = crate::outside::design(&path);
+        let loaded = es_connect::design(&path);
         if loaded.is_ok() || name.contains(['/', '\\', '.']) || path.is_file() {
             return loaded.map_err(|error| Error::input(format!("`design`: {error}")));
         }

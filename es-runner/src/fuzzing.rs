@@ -4,7 +4,7 @@ use crate::document::{Node, decode};
 use std::path::Path;
 
 pub use crate::journal::parse_journal_for_fuzzing as journal;
-pub use crate::outside::parse_reply_for_fuzzing as reply;
+pub use es_connect::parse_reply_for_fuzzing as reply;
 
 /// Reads any bytes as a scenario's text. One with a plant must print as the same document.
 pub fn document(bytes: &[u8]) {

@@ -5,26 +5,19 @@
 //!     es_runner::Program::new().design(es_designs::Kepler).main()
 //! }
 //! ```
-#![deny(unsafe_code)]
+#![forbid(unsafe_code)]
 
 mod cli;
-mod cosim;
 mod designs;
 mod document;
 mod error;
-#[allow(unsafe_code, reason = "calls foreign functions")]
-mod fmu;
 #[doc(hidden)]
 pub mod fuzzing;
 mod journal;
 mod output;
-#[allow(unsafe_code, reason = "calls foreign functions")]
-mod outside;
-mod paper;
-mod report;
+mod pages;
 mod run;
 mod scenario;
-mod stop;
 mod study;
 
 use std::process::ExitCode;
@@ -32,7 +25,7 @@ use std::sync::Arc;
 
 // For the benchmarks; not part of the stable interface.
 #[doc(hidden)]
-pub use {cosim::Threaded, stop::Stop};
+pub use es_connect::{Stop, Threaded};
 
 /// The `es` program, with the built-in designs and any that are added.
 #[derive(Clone, Default)]

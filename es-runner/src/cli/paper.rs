@@ -15,7 +15,7 @@ pub(super) struct Args {
 
 pub(super) fn main(args: &Args) -> Result<Exit> {
     std::fs::create_dir_all(&args.out).map_err(Error::output(&args.out))?;
-    let files = crate::paper::files().map_err(|error| Error::Plant(error.to_string()))?;
+    let files = crate::pages::paper::files().map_err(|error| Error::Plant(error.to_string()))?;
     for (name, content) in files {
         let path = args.out.join(name);
         std::fs::write(&path, content).map_err(Error::output(&path))?;

@@ -8,7 +8,7 @@ use crate::designs::Designs;
 use crate::error::{Exit, Result};
 use crate::journal::Journal;
 use crate::output::Files;
-use crate::report::Recorder;
+use crate::pages::Recorder;
 use crate::run::{Run, Status, Summary, Trace};
 use crate::scenario::{Placement, Scenario};
 use std::path::PathBuf;

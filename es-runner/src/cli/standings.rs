@@ -43,7 +43,7 @@ impl Comparison {
         console: &mut Console,
     ) -> Result<()> {
         let printed = self.print(outputs, console);
-        let page = || crate::report::study(&self.title, self.runs, &self.ranking, &self.warnings);
+        let page = || crate::pages::study(&self.title, self.runs, &self.ranking, &self.warnings);
         printed.and(report.map_or(Ok(()), |file| file.save(&page())))
     }
 

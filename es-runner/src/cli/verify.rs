@@ -47,10 +47,10 @@ fn inputs(text: &str) -> std::result::Result<usize, String> {
 pub(super) fn main(args: &Args, designs: &Designs) -> Result<Exit> {
     let mut console = Console::claim();
     let design = designs.find(&args.design, Path::new(""))?;
-    let mut files = Files::reading([crate::outside::library_file(PathBuf::from(&args.design))]);
+    let mut files = Files::reading([es_connect::library_file(PathBuf::from(&args.design))]);
     let report = files.create("--report", args.report.as_deref())?;
     let found = verify(&*design, args.inputs);
-    let page = || crate::report::design(&*design, args.inputs, &found);
+    let page = || crate::pages::design(&*design, args.inputs, &found);
     let reported = report.map_or(Ok(()), |file| file.save(&page()));
     if args.json {
         console.json(&Verified {

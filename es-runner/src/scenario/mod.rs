@@ -108,7 +108,7 @@ impl Scenario {
             _ => None,
         });
         let plant = self.plant.form.paths().iter().map(|path| folder.join(path));
-        plant.chain(design).map(crate::outside::library_file).collect()
+        plant.chain(design).map(es_connect::library_file).collect()
     }
 
     pub(crate) fn settings_error(&self, error: &SettingsError) -> Error {

@@ -2,10 +2,9 @@
 
 use super::{PlantForm, Scenario};
 use crate::Stop;
-use crate::cosim::Threaded;
 use crate::error::{Error, Result};
-use crate::outside::{self, OpenError};
-use crate::{fmu, run::Penalty};
+use crate::run::Penalty;
+use es_connect::{OpenError, Threaded, fmu};
 use es_core::Plant;
 use es_plants::{BuildError, Formula, Linear, Ode, State};
 
@@ -52,11 +51,11 @@ impl Scenario {
         let (folder, timeout) = (self.document.place.folder(), self.plant.timeout);
         let opened = match &self.plant.form {
             PlantForm::Library { path, config } => {
-                outside::library(&folder.join(path), config, self.inputs())
+                es_connect::library(&folder.join(path), config, self.inputs())
             }
-            PlantForm::Process { command } => outside::process(command, folder, timeout, stop),
+            PlantForm::Process { command } => es_connect::process(command, folder, timeout, stop),
             PlantForm::Command { command } => {
-                outside::command(command, &self.names, folder, timeout, stop)
+                es_connect::command(command, &self.names, folder, timeout, stop)
             }
             _ => match self.fmu_spec() {
                 Some(spec) => fmu::open(&spec, &self.names),
@@ -96,7 +95,7 @@ impl Scenario {
                 fmu::check(&spec, &self.names).map_err(|error| self.open_error(error))
             }
             (PlantForm::Library { path, .. }, _) => {
-                let found = outside::shared::find(&self.document.place.folder().join(path));
+                let found = es_connect::find_library(&self.document.place.folder().join(path));
                 found.map(drop).map_err(|error| self.open_error(error))
             }
             (PlantForm::Process { .. }, _) => Ok(()),

@@ -1,4 +1,6 @@
 //! What the benchmarks share.
 #![forbid(unsafe_code)]
 
+pub mod dynamic;
 pub mod quality;
+pub mod short;

@@ -1,7 +1,7 @@
 //! Extremum seeking as an ask/tell controller, after Alan Williams, *Multivariable Extremum
 //! Seeking for Locally Lipschitz Objectives*.
 //!
-//! The controller does no I/O and allocates nothing in a step. Without the `std` feature the
+//! The controller does no I/O, and only its fitted rule allocates in a step. Without the `std` feature the
 //! crate is `no_std` with `alloc`.
 //!
 //! ```
@@ -29,16 +29,23 @@ extern crate alloc;
 
 #[cfg(feature = "std")]
 pub mod analysis;
+mod choices;
 mod constraint;
 mod controller;
 mod design;
+mod downstream;
 mod frequencies;
+mod guards;
+mod hold;
 #[doc(hidden)]
 pub mod lanes;
+mod limits;
 #[doc(hidden)]
 pub mod math;
 #[doc(hidden)]
 pub mod names;
+mod objective;
+mod outputs;
 mod phase;
 mod plan;
 mod plant;
@@ -47,13 +54,21 @@ mod rules;
 mod samples;
 mod saved;
 mod settings;
+mod state;
+#[cfg(feature = "std")]
+pub mod verdict;
 
-pub use constraint::Constraint;
-pub use controller::Controller;
+pub use choices::{Hold, LeaveAt, Rule};
+pub use constraint::{Constraint, Limit};
+pub use controller::{Controller, Status};
 pub use design::Design;
+pub use guards::Trip;
+pub use hold::HoldFindings;
+pub use objective::{Objective, Score};
 pub use phase::Phase;
 pub use plant::{Optimum, Plant, PlantError};
 pub use product::{Factors, Product};
+pub use rules::fitted::model;
 #[doc(hidden)]
 pub use rules::fixed_gain::Batch;
 pub use saved::{RestoreError, Saved};

@@ -1,11 +1,12 @@
 //! A controller's settings as the user states them.
 
+use crate::{Constraint, Hold, LeaveAt, Limit, Rule};
 use alloc::{string::String, vec::Vec};
 use serde::{Deserialize, Serialize, de};
 
 /// A controller's settings, named as a scenario's fields are. `None` takes the default.
 ///
-/// With a `gain` the controller follows the paper's law; without one, the self-scaling rule.
+/// With a `gain` the controller follows the paper's law; without one, it scales its own steps.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[serde(default, deny_unknown_fields)]
 #[non_exhaustive]
@@ -18,7 +19,7 @@ pub struct Settings {
     pub goal: Goal,
     /// (low, high) for each input. No applied input is ever outside.
     pub bounds: Option<Vec<(f64, f64)>>,
-    /// The seconds for which each input is held. By default 1.
+    /// The seconds from one measurement to the next. By default 1.
     pub dt: Option<f64>,
     /// The run's length, over which the amplitude shrinks to `final_amplitude`.
     pub steps: Option<u64>,
@@ -44,15 +45,63 @@ pub struct Settings {
     pub max_amplitude: Option<PerInput>,
     /// The same seed gives the same run.
     pub seed: u64,
+    /// The step rule. By default [`Settings::default_rule`].
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub rule: Option<Rule>,
+    /// Without `gain`: how long each input is applied before its cost counts. By default one step.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub hold: Option<Hold>,
+    /// Without `gain`: the rule gets the mean of this many settled readings. By default 1.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub average: Option<u64>,
+    /// Limits on outputs that the answer must keep.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub constraints: Vec<Constraint>,
+    /// One reading beyond one of these ends the run.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub trips: Vec<Limit>,
+    /// A reading counts only while all of these hold. Otherwise the controller waits.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub only_while: Vec<Limit>,
+    /// Where whoever runs the controller is to leave the plant. By default at the estimate.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub leave_at: Option<LeaveAt>,
+    /// The most by which an applied input may differ from the one before, from `start` on.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub max_move: Option<PerInput>,
+    /// Applied inputs and the estimate are `start` plus whole multiples of this. 0 is continuous.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub resolution: Option<PerInput>,
+    /// With `gain`: no reading counts for more than this many running RMS.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub outlier_limit: Option<f64>,
+    /// How many measurements in a row may be missing. By default 100.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub max_skips: Option<u64>,
 }
 
 impl Settings {
     /// The most inputs that a controller takes.
     pub const MAX_INPUTS: usize = 100_000;
 
+    /// The default of `max_skips`.
+    pub const DEFAULT_MAX_SKIPS: u64 = 100;
+
     /// The defaults, from `start`.
     pub fn new(start: Vec<f64>) -> Self {
         Self { start, ..Self::default() }
+    }
+
+    /// The rule that runs if `rule` is not set: the paper's law with a `gain`; else the fitted
+    /// rule, if it is `preferred` or a constraint is `safe`, with up to 20 inputs and no `phases`;
+    /// else the self-scaling rule. An objective prefers it, and so do costly measurements.
+    pub fn default_rule(&self, preferred: bool) -> Rule {
+        let wanted = preferred || self.constraints.iter().any(|constraint| constraint.safe);
+        match self.gain {
+            Some(_) => Rule::FixedGain,
+            None if wanted && self.start.len() <= 20 && self.phases.is_none() => Rule::Fitted,
+            None => Rule::SelfScaling,
+        }
     }
 
     /// These settings, validated, with each default that applies written out.

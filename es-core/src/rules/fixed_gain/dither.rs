@@ -97,6 +97,11 @@ impl Dither {
         &self.amplitude[self.lead + self.next * n - n..][..n]
     }
 
+    /// The last step that was passed.
+    pub(crate) fn step(&self) -> u64 {
+        self.first + self.next as u64 - 1
+    }
+
     /// The signals of the next steps: at least one, and as many as the block still has.
     #[inline(always)]
     pub(crate) fn ahead(&mut self, n: usize) -> impl Iterator<Item = Signals<'_>> {

@@ -2,6 +2,7 @@
 
 mod batch;
 mod dither;
+mod single;
 
 pub use batch::Batch;
 
@@ -53,13 +54,9 @@ impl<const W: usize> FixedGain<W> {
         law
     }
 
-    pub(crate) fn amplitude(&self) -> &[f64] {
-        self.dither.amplitude()
-    }
-
     /// Takes one cost a run. Where it is not finite, only time passes. Returns whether all were.
     #[inline(always)]
-    pub(crate) fn tell(&mut self, cost: &[f64; W]) -> bool {
+    pub(crate) fn tell_lanes(&mut self, cost: &[f64; W]) -> bool {
         let whole = cost.iter().fold(true, |all, y| all & y.is_finite());
         if whole {
             unrolled(

@@ -14,8 +14,10 @@ mod vector;
 
 use crate::math::{clamp, sqrt};
 use crate::plan::{Plan, ScalingPlan};
+use crate::rules::{Reading, StepRule};
+use crate::state::{pack, unpack};
 use crate::{Design, Phase};
-use alloc::{sync::Arc, vec, vec::Vec};
+use alloc::{boxed::Box, sync::Arc, vec, vec::Vec};
 use learner::{Learner, Workspace};
 use limits::Limits;
 use probe::Probe;
@@ -35,7 +37,7 @@ struct Axis {
 
 /// All that changes in a run.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-pub(crate) struct State {
+struct State {
     /// The dither's centre on each axis. It may be a little beyond a bound, which lets an optimum
     /// there be reached exactly; the estimate is the nearest point within.
     centre: Vec<f64>,
@@ -84,13 +86,14 @@ impl SelfScaling {
         plan: &Plan,
         law: &ScalingPlan,
         design: Arc<dyn Design>,
-        state: &State,
+        state: &crate::state::State,
     ) -> Option<Self> {
+        let state: State = unpack(state)?;
         let axes = free_axes(plan, law);
         let fits = state.centre.len() == axes.len()
             && state.centre.iter().chain(&state.first).all(|value| value.is_finite())
             && state.learner.fits(axes.len());
-        fits.then(|| Self::at(plan, law, design, axes, state.clone()))
+        fits.then(|| Self::at(plan, law, design, axes, state))
     }
 
     fn at(
@@ -122,24 +125,7 @@ impl SelfScaling {
         rule
     }
 
-    pub(crate) fn input(&self) -> &[f64] {
-        &self.input
-    }
-
-    pub(crate) fn estimate(&self) -> &[f64] {
-        &self.estimate
-    }
-
-    pub(crate) fn amplitude(&self) -> &[f64] {
-        &self.amplitude
-    }
-
-    pub(crate) fn state(&self) -> &State {
-        &self.state
-    }
-
-    #[inline(never)]
-    pub(crate) fn tell(&mut self, cost: f64) {
+    fn tell_cost(&mut self, cost: f64) {
         if self.axes.is_empty() {
             return;
         }
@@ -229,10 +215,55 @@ impl SelfScaling {
     }
 }
 
+impl StepRule for SelfScaling {
+    fn input(&self) -> &[f64] {
+        &self.input
+    }
+
+    fn estimate(&self) -> &[f64] {
+        &self.estimate
+    }
+
+    fn amplitude(&self) -> &[f64] {
+        &self.amplitude
+    }
+
+    fn tell(&mut self, reading: &Reading) {
+        self.tell_cost(reading.cost);
+    }
+
+    fn is_comparing(&self) -> bool {
+        self.state.first.is_some()
+    }
+
+    fn restart(&mut self, estimate: &[f64], amplitude: &[f64]) {
+        if self.axes.is_empty() {
+            return;
+        }
+        let state = &mut self.state;
+        (state.first, state.last, state.misses) = (None, None, 0);
+        state.learner = Learner::new(self.axes.len());
+        for (i, axis) in self.axes.iter().enumerate() {
+            state.centre[i] = estimate[axis.index];
+            state.learner.sizes[i] =
+                clamp(amplitude[axis.index], axis.least, axis.most) / axis.unit;
+        }
+        state.learner.shape.scale_rows(&state.learner.sizes);
+        self.begin_pair();
+    }
+
+    fn save(&self) -> crate::state::State {
+        pack(&self.state)
+    }
+
+    fn boxed_clone(&self) -> Box<dyn StepRule> {
+        Box::new(self.clone())
+    }
+}
+
 fn free_axes(plan: &Plan, law: &ScalingPlan) -> Vec<Axis> {
     let axis = |index: usize| {
-        let open = (f64::NEG_INFINITY, f64::INFINITY);
-        let (low, high) = plan.bounds.as_ref().map_or(open, |bounds| bounds[index]);
+        let (low, high) = plan.range(index);
         let (least, most) = (law.min_amplitude[index], law.max_amplitude[index]);
         Axis { index, unit: plan.amplitude[index], least, most, low, high }
     };

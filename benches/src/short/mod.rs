@@ -1,0 +1,1 @@
+//! Jobs of about a hundred measurements.

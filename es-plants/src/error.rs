@@ -1,47 +1,6 @@
-//! What goes wrong in making or calling a plant.
+//! What goes wrong in calling a plant.
 
 use es_core::PlantError;
-use std::ops::Range;
-
-/// A plant or sensor that cannot be made as described.
-#[derive(Clone, Debug, PartialEq, thiserror::Error)]
-#[error("{message}")]
-#[non_exhaustive]
-pub struct BuildError {
-    /// The place under a scenario's `plant` or `sensor`, such as `["states", "0", "rate"]`.
-    pub path: Vec<String>,
-    /// The bytes at fault, if that place is a formula.
-    pub span: Option<Range<usize>>,
-    /// What is wrong.
-    pub message: String,
-    /// What to try.
-    pub hint: Option<String>,
-}
-
-impl BuildError {
-    pub(crate) fn new(message: impl Into<String>) -> Self {
-        Self { path: Vec::new(), span: None, message: message.into(), hint: None }
-    }
-
-    pub(crate) fn spanning(span: &Range<usize>, message: impl Into<String>) -> Self {
-        Self { span: Some(span.clone()), ..Self::new(message) }
-    }
-
-    pub(crate) fn at(self, path: &[&str]) -> Self {
-        Self { path: path.iter().map(|&part| part.into()).collect(), ..self }
-    }
-
-    pub(crate) fn hint(self, hint: impl Into<String>) -> Self {
-        Self { hint: Some(hint.into()), ..self }
-    }
-}
-
-/// A user's text in backticks, cut short enough for a message.
-pub(crate) fn quoted(text: &str) -> String {
-    let shown: String = text.chars().take(60).collect();
-    let more = if shown.len() < text.len() { "…" } else { "" };
-    format!("`{}{more}`", shown.replace(char::is_control, "\u{fffd}"))
-}
 
 /// "1 input", "2 inputs".
 pub(crate) fn counted(count: usize, noun: &str) -> String {

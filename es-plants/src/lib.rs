@@ -15,7 +15,7 @@
 
 mod catalog;
 mod dynamic;
-mod elementary;
+mod entry;
 mod error;
 mod formula;
 mod integrate;
@@ -25,9 +25,10 @@ mod ode;
 mod parameters;
 mod sensor;
 
-pub use catalog::{Entry, builtin, catalog};
-pub use error::BuildError;
-pub use formula::{Formula, check_name};
+pub use catalog::{builtin, catalog};
+pub use entry::Entry;
+pub use es_formula::{BuildError, check_name};
+pub use formula::Formula;
 pub use linear::Linear;
 pub use ode::{Ode, State};
 pub use sensor::{Sensor, SensorSettings};

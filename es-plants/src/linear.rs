@@ -1,9 +1,8 @@
 //! A linear system, stepped exactly.
 
-use crate::BuildError;
 use crate::error::{check_finite, check_hold, check_inputs, counted};
-use crate::formula::{Readout, Scope};
 use es_core::{Plant, PlantError};
+use es_formula::{BuildError, Readout, Scope};
 use nalgebra::{DMatrix, DVector, DVectorView};
 
 /// z′ = Az + Bx from z = 0, read at the end of each step. Formulas call the states z1, z2, ….
@@ -50,10 +49,10 @@ impl Linear {
         let b = matrix("b", b, states, (names.len(), "input"))?;
         let mut scope = Scope::new(names)?;
         for i in 1..=states {
-            let named = scope.add_variable(&format!("z{i}"));
+            let named = scope.add_state(&format!("z{i}"));
             named.map_err(|error| error.hint("z1, z2, … are the states; rename the input"))?;
         }
-        let readout = Readout::new(&mut scope, cost, outputs)?;
+        let readout = scope.readout(cost, outputs)?;
         let state = DVector::zeros(states);
         Ok(Self { a, b, hold: None, next: state.clone(), state, readout })
     }
@@ -124,7 +123,7 @@ impl Hold {
 
 impl Plant for Linear {
     fn outputs(&self) -> &[String] {
-        &self.readout.names
+        self.readout.names()
     }
 
     fn step(&mut self, t: f64, dt: f64, input: &[f64]) -> Result<&[f64], PlantError> {

@@ -1,10 +1,9 @@
 //! The user's own differential equations.
 
-use crate::BuildError;
-use crate::error::{check_finite, check_inputs, quoted};
-use crate::formula::{Machine, Readout, Scope};
+use crate::error::{check_finite, check_inputs};
 use crate::integrate::{Care, Integrator};
 use es_core::{Plant, PlantError};
+use es_formula::{BuildError, Rates, Readout, Scope, quoted};
 use serde::{Deserialize, Serialize};
 
 /// One state of an [`Ode`].
@@ -41,7 +40,7 @@ impl State {
 #[derive(Clone, Debug)]
 pub struct Ode {
     inputs: usize,
-    rates: Machine<1>,
+    rates: Rates,
     /// The inputs, then the states.
     variables: Vec<f64>,
     integrator: Integrator,
@@ -70,30 +69,27 @@ impl Ode {
         let mut scope = Scope::new(names)?;
         for (i, State { name, start, .. }) in states.iter().enumerate() {
             let index = i.to_string();
-            scope.add_variable(name).map_err(|error| error.at(&["states", &index, "name"]))?;
+            scope.add_state(name).map_err(|error| error.at(&["states", &index, "name"]))?;
             if !start.is_finite() {
                 let message =
                     format!("{} must start at a finite number, not {start}", quoted(name));
                 return Err(BuildError::new(message).at(&["states", &index, "start"]));
             }
         }
-        let readout = Readout::new(&mut scope, cost, outputs)?;
-        let rates = (states.iter().enumerate())
-            .map(|(i, state)| scope.parse(&state.rate, &["states", &i.to_string(), "rate"]))
-            .collect::<Result<Vec<_>, _>>()?;
-        let rates = scope.compile(&rates);
+        let readout = scope.readout(cost, outputs)?;
+        let rates = scope.rates(states.iter().map(|state| state.rate.as_str()))?;
         let (state_names, start) =
             states.iter().map(|state| (state.name.clone(), state.start)).unzip();
         let care = if rates.uses_time() { Care::TIMED } else { Care::KINKED };
         let integrator = Integrator::new(state_names, start, care);
         let variables = vec![0.0; names.len() + count];
-        Ok(Self { inputs: names.len(), rates: Machine::new(rates), variables, integrator, readout })
+        Ok(Self { inputs: names.len(), rates, variables, integrator, readout })
     }
 }
 
 impl Plant for Ode {
     fn outputs(&self) -> &[String] {
-        &self.readout.names
+        self.readout.names()
     }
 
     fn step(&mut self, t: f64, dt: f64, input: &[f64]) -> Result<&[f64], PlantError> {
@@ -102,7 +98,7 @@ impl Plant for Ode {
         self.variables[..input.len()].copy_from_slice(input);
         self.integrator.advance(t, dt, &mut |t, state, rates| {
             self.variables[input.len()..].copy_from_slice(state);
-            self.rates.run(t, self.variables.as_chunks().0, rates.as_chunks_mut().0);
+            self.rates.evaluate(t, &self.variables, rates);
         })?;
         Ok(self.readout.read(t + dt, input, self.integrator.state()))
     }

@@ -1,8 +1,7 @@
 //! The constants of a built-in plant, and the user's changes to them.
 
-use crate::BuildError;
-use crate::error::quoted;
 use es_core::names::{hint, same};
+use es_formula::{BuildError, quoted};
 
 /// A set of named constants.
 pub(crate) trait Parameters: Sized {
@@ -27,7 +26,7 @@ macro_rules! parameters {
         impl $crate::parameters::Parameters for $name {
             const DEFAULTS: &[(&str, f64)] = &[$((stringify!($field), $default)),*];
 
-            fn read(_given: &$crate::parameters::Given) -> Result<Self, $crate::BuildError> {
+            fn read(_given: &$crate::parameters::Given) -> Result<Self, es_formula::BuildError> {
                 Ok(Self { $($field: _given.$kind(stringify!($field), $default)?),* })
             }
         }
@@ -42,16 +41,17 @@ pub(crate) struct Given<'a> {
 }
 
 impl<'a> Given<'a> {
-    /// Refuses a parameter that `entry` lacks, or that is set twice.
+    /// Refuses a parameter that is not among `plant`'s `defaults`, or that is set twice.
     pub(crate) fn new(
-        entry: &crate::Entry,
+        plant: &str,
+        defaults: &[(&str, f64)],
         params: &'a [(String, f64)],
         inputs: usize,
     ) -> Result<Self, BuildError> {
-        let known = || entry.params().iter().map(|(name, _)| *name);
+        let known = || defaults.iter().map(|(name, _)| *name);
         for (i, (name, _)) in params.iter().enumerate() {
             let error = if !known().any(|known| same(known, name)) {
-                BuildError::new(format!("`{}` has no parameter {}", entry.name(), quoted(name)))
+                BuildError::new(format!("`{plant}` has no parameter {}", quoted(name)))
                     .hint(hint(name, known()))
             } else if params[..i].iter().any(|(earlier, _)| same(earlier, name)) {
                 BuildError::new(format!("the parameter {} is set twice", quoted(name)))
@@ -73,6 +73,11 @@ impl<'a> Given<'a> {
 
     pub(crate) fn non_negative(&self, name: &str, default: f64) -> Result<f64, BuildError> {
         self.checked(name, default, "zero or a positive number", |value| value >= 0.0)
+    }
+
+    pub(crate) fn whole(&self, name: &str, default: f64) -> Result<f64, BuildError> {
+        let valid = |value: f64| (0.0..=1e15).contains(&value) && value.fract() == 0.0;
+        self.checked(name, default, "a whole number from 0 to 1e15", valid)
     }
 
     fn checked(

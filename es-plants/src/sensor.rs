@@ -1,6 +1,6 @@
 //! An imperfect sensor: a lag, then a delay, then noise.
 
-use crate::BuildError;
+use es_formula::BuildError;
 use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 use rand_distr::StandardNormal;

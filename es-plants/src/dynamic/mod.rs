@@ -8,7 +8,7 @@ mod shaded_pv;
 mod williams_otto;
 mod wind_turbine;
 
-use crate::Entry;
+use crate::entry::Entry;
 use crate::parameters::{Parameters, parameters};
 use plant::entry;
 

@@ -1,7 +1,7 @@
 //! A model as a plant.
 
 use super::{Model, Motion};
-use crate::catalog::{Entry, Inputs};
+use crate::entry::{Entry, Inputs};
 use crate::error::{check_finite, check_inputs};
 use crate::integrate::{Care, Integrator};
 use es_core::{Goal, Optimum, Plant, PlantError};

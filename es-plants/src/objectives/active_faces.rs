@@ -2,7 +2,7 @@
 
 use super::rows::{lanes, largest_size, sum};
 use super::{Inputs, Minimum, Objective, parameters};
-use crate::elementary::{ln, max};
+use es_formula::elementary::{ln, max};
 
 parameters!(ActiveFaces {});
 

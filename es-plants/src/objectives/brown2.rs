@@ -2,7 +2,7 @@
 
 use super::rows::chain;
 use super::{Inputs, Minimum, Objective, parameters};
-use crate::elementary::{exp, ln};
+use es_formula::elementary::{exp, ln};
 
 parameters!(Brown2 {});
 

@@ -2,9 +2,9 @@
 
 use super::rows::{chain, lanes, square};
 use super::{Inputs, Minimum, Objective, parameters};
-use crate::BuildError;
-use crate::elementary::{exp, max};
 use crate::parameters::{Given, Parameters};
+use es_formula::BuildError;
+use es_formula::elementary::{exp, max};
 
 parameters! {
     Terms {

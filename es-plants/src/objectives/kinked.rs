@@ -2,7 +2,7 @@
 
 use super::rows::lanes;
 use super::{Inputs, Minimum, Objective, parameters};
-use crate::elementary::max;
+use es_formula::elementary::max;
 
 parameters! {
     Kinked {

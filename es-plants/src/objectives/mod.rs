@@ -1,6 +1,7 @@
 //! The built-in static plants.
 
 mod active_faces;
+mod beamline;
 mod brown2;
 mod cb3;
 mod chained_lq;
@@ -17,8 +18,7 @@ mod rastrigin;
 mod rosenbrock;
 mod rows;
 
-use crate::Entry;
-use crate::catalog::Inputs;
+use crate::entry::{Entry, Inputs};
 use crate::parameters::{Parameters, parameters};
 use plant::entry;
 
@@ -66,5 +66,6 @@ pub(crate) fn entries() -> Vec<Entry> {
         entry::<mifflin2::Mifflin2>(),
         entry::<crescent::LargerSum>(),
         entry::<crescent::SumOfLarger>(),
+        entry::<beamline::Beamline>(),
     ]
 }

@@ -2,9 +2,9 @@
 
 use super::rows::{lanes, sum};
 use super::{Inputs, Minimum, Objective};
-use crate::BuildError;
-use crate::elementary::max;
 use crate::parameters::{Given, Parameters};
+use es_formula::BuildError;
+use es_formula::elementary::max;
 
 pub(super) struct Mxhilb {
     /// 1, 1/2, 1/3, …: each row of the matrix is a window on these.

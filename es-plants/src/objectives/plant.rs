@@ -1,12 +1,12 @@
 //! An objective as a plant, with a rotation and an offset.
 
 use super::{Minimum, Objective};
-use crate::BuildError;
-use crate::catalog::{Entry, Inputs};
+use crate::entry::{Entry, Inputs};
 use crate::error::check_inputs;
 use crate::parameters::Given;
 use es_core::lanes::{LanePlant, Row, unrolled, vectorized};
 use es_core::{Goal, Optimum, Plant, PlantError};
+use es_formula::BuildError;
 
 pub(super) fn entry<O: Objective>() -> Entry {
     let rotation = matches!(O::INPUTS, Inputs::AtLeast(_)).then_some(("rotation", 0.0));

@@ -2,8 +2,8 @@
 
 use super::rows::sum;
 use super::{Inputs, Minimum, Objective};
-use crate::BuildError;
 use crate::parameters::{Given, Parameters};
+use es_formula::BuildError;
 
 pub(super) struct Quadratic {
     weights: Vec<f64>,

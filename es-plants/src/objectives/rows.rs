@@ -1,6 +1,6 @@
 //! Reductions over the inputs, with the lanes innermost so that they vectorise.
 
-use crate::elementary::max;
+use es_formula::elementary::max;
 
 /// `value(lane)` for each lane.
 #[inline(always)]

@@ -1,5 +1,6 @@
 //! The plants against mathematics, plain reimplementations and values from SciPy.
 
+mod beamline;
 mod dynamic;
 mod equations;
 mod formula;

@@ -1,8 +1,8 @@
 //! Runs a program, for one run (W = 1) or for a batch.
 
-use super::op::Op;
-use super::program::{Instruction, Program};
 use crate::elementary::{NEAR, near_cos, near_sin};
+use crate::op::Op;
+use crate::program::{Instruction, Program};
 use es_core::lanes::{Aligned, filled};
 
 /// A program with its registers.
@@ -15,24 +15,40 @@ pub(crate) struct Machine<const W: usize> {
 impl<const W: usize> Machine<W> {
     pub(crate) fn new(program: Program) -> Self {
         let mut registers = filled([0.0; W], program.registers as usize);
-        for &(register, value) in &program.constants {
-            registers[register as usize] = [value; W];
-        }
+        program.load_constants(&mut registers);
         Self { program, registers }
     }
 
     /// Computes as many results as there is room for, at time `t`.
     #[inline(always)]
     pub(crate) fn run(&mut self, t: f64, variables: &[[f64; W]], results: &mut [[f64; W]]) {
-        let registers = &mut self.registers[..];
-        if let Some(time) = self.program.time {
+        self.program.run(&mut self.registers, t, variables, results);
+    }
+}
+
+impl Program {
+    pub(crate) fn load_constants<const W: usize>(&self, registers: &mut [[f64; W]]) {
+        for &(register, value) in &self.constants {
+            registers[register as usize] = [value; W];
+        }
+    }
+
+    #[inline(always)]
+    pub(crate) fn run<const W: usize>(
+        &self,
+        registers: &mut [[f64; W]],
+        t: f64,
+        variables: &[[f64; W]],
+        results: &mut [[f64; W]],
+    ) {
+        if let Some(time) = self.time {
             registers[time as usize] = [t; W];
         }
         let mut rows = Rows { registers, variables };
-        for instruction in &self.program.instructions {
+        for instruction in &self.instructions {
             instruction.execute(&mut rows);
         }
-        for (result, &place) in results.iter_mut().zip(&self.program.results) {
+        for (result, &place) in results.iter_mut().zip(&self.results) {
             *result = *rows.get(place);
         }
     }

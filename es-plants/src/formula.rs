@@ -1,12 +1,9 @@
 //! Formulas as a static plant.
 
-use super::machine::Machine;
-use super::program::Program;
-use super::scope::Scope;
-use crate::BuildError;
 use crate::error::check_inputs;
-use es_core::lanes::{LANES, LanePlant, Row, vectorized};
+use es_core::lanes::{LanePlant, Row};
 use es_core::{Plant, PlantError};
+use es_formula::{BuildError, Readout, Scope};
 
 /// A static plant given as formulas of the inputs and the time `t`, compiled once.
 ///
@@ -23,20 +20,14 @@ use es_core::{Plant, PlantError};
 #[derive(Clone, Debug)]
 pub struct Formula {
     inputs: usize,
-    names: Vec<String>,
-    outputs: Vec<[f64; 1]>,
-    single: Machine<1>,
-    /// For the cost alone, and for every output.
-    programs: [Program; 2],
-    /// Their machines, made at first use: a batch's registers are large.
-    batches: [Option<Machine<LANES>>; 2],
+    readout: Readout,
 }
 
 impl Formula {
     /// The most bytes in all of one plant's formulas.
-    pub const MAX_LENGTH: usize = 4_000_000;
+    pub const MAX_LENGTH: usize = es_formula::MAX_LENGTH;
     /// The most brackets, calls and powers within one another.
-    pub const MAX_DEPTH: usize = 200;
+    pub const MAX_DEPTH: usize = es_formula::MAX_DEPTH;
 
     /// The plant with inputs `names`. Each of `outputs` is a name and a formula; the cost and
     /// later outputs may use it.
@@ -45,29 +36,18 @@ impl Formula {
         cost: &str,
         outputs: &[(String, String)],
     ) -> Result<Self, BuildError> {
-        let mut scope = Scope::new(names)?;
-        let (output_names, nodes) = scope.measurements(cost, outputs)?;
-        let programs = [scope.compile(&nodes[..1]), scope.compile(&nodes)];
-        Ok(Self {
-            inputs: names.len(),
-            names: output_names,
-            outputs: vec![[0.0]; nodes.len()],
-            single: Machine::new(programs[1].clone()),
-            programs,
-            batches: [None, None],
-        })
+        Ok(Self { inputs: names.len(), readout: Scope::new(names)?.readout(cost, outputs)? })
     }
 }
 
 impl Plant for Formula {
     fn outputs(&self) -> &[String] {
-        &self.names
+        self.readout.names()
     }
 
     fn step(&mut self, t: f64, _dt: f64, input: &[f64]) -> Result<&[f64], PlantError> {
         check_inputs(input.len(), self.inputs)?;
-        self.single.run(t, input.as_chunks().0, &mut self.outputs);
-        Ok(self.outputs.as_flattened())
+        Ok(self.readout.read(t, input, &[]))
     }
 
     fn is_static(&self) -> bool {
@@ -90,13 +70,7 @@ impl LanePlant for Formula {
 
     fn step_lanes(&mut self, t: f64, input: &[Row], outputs: &mut [Row]) -> Result<(), PlantError> {
         check_inputs(input.len(), self.inputs)?;
-        let which = usize::from(outputs.len() > 1);
-        let machine =
-            self.batches[which].get_or_insert_with(|| Machine::new(self.programs[which].clone()));
-        vectorized(
-            #[inline(always)]
-            || machine.run(t, input, outputs),
-        );
+        self.readout.read_many(t, input, outputs);
         Ok(())
     }
 }

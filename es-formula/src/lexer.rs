@@ -1,12 +1,12 @@
 //! Splits a formula into tokens, reading typeset symbols as their plain forms.
 
-use super::advice;
-use crate::BuildError;
-use crate::error::quoted;
+use crate::advice;
+use crate::error::{BuildError, quoted};
+use crate::spelling::{continues_name, plain, starts_name};
 use std::ops::Range;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(super) enum Kind {
+pub(crate) enum Kind {
     Number(f64),
     Name,
     /// An exponent in raised digits, as in x⁻².
@@ -17,56 +17,26 @@ pub(super) enum Kind {
 }
 
 #[derive(Clone, Debug)]
-pub(super) struct Token {
-    pub(super) kind: Kind,
-    pub(super) span: Range<usize>,
-}
-
-/// The character that a keyboard has for a typeset one.
-pub(super) fn plain(c: char) -> char {
-    let from = |first: char, plain: u8| char::from(plain + (c as u32 - first as u32) as u8);
-    match c {
-        '\0'..='\x7f' => c,
-        '−' | '\u{2010}'..='\u{2014}' | '﹣' => '-',
-        '×' | '·' | '⋅' | '∙' | '∗' | '\u{2062}' => '*',
-        '÷' | '∕' | '⁄' => '/',
-        'ˆ' => '^',
-        '𝜋' => 'π',
-        // The micro sign looks the same as the Greek letter.
-        '\u{b5}' => '\u{3bc}',
-        'ℎ' => 'h',
-        '₀'..='₉' => from('₀', b'0'),
-        '𝐴'..='𝑍' => from('𝐴', b'A'),
-        '𝑎'..='𝑧' => from('𝑎', b'a'),
-        '！'..='～' => from('！', b'!'),
-        '\u{200b}'..='\u{200d}' | '\u{2060}' | '\u{2061}' | '\u{feff}' => ' ',
-        _ => c,
-    }
+pub(crate) struct Token {
+    pub(crate) kind: Kind,
+    pub(crate) span: Range<usize>,
 }
 
 fn raised(c: char) -> Option<char> {
     "⁰¹²³⁴⁵⁶⁷⁸⁹⁺⁻".chars().zip("0123456789+-".chars()).find(|pair| pair.0 == c).map(|pair| pair.1)
 }
 
-pub(super) fn starts_name(c: char) -> bool {
-    c.is_alphabetic() || c == '_'
-}
-
-pub(super) fn continues_name(c: char) -> bool {
-    starts_name(c) || matches!(c, '0'..='9' | '\u{300}'..='\u{36f}')
-}
-
-pub(super) struct Lexer<'a> {
+pub(crate) struct Lexer<'a> {
     text: &'a str,
     at: usize,
 }
 
 impl<'a> Lexer<'a> {
-    pub(super) fn new(text: &'a str) -> Self {
+    pub(crate) fn new(text: &'a str) -> Self {
         Self { text, at: 0 }
     }
 
-    pub(super) fn token(&mut self) -> Result<Token, BuildError> {
+    pub(crate) fn token(&mut self) -> Result<Token, BuildError> {
         let end_of_last = self.at;
         self.skip(char::is_whitespace);
         let start = self.at;

@@ -7,31 +7,46 @@
 //! atom    = number | name | name "(" sum { "," sum } ")" | "(" sum ")"
 //! ```
 
-use super::graph::Id;
-use super::lexer::{Kind, Lexer, Token, plain};
-use super::op::Op;
-use super::scope::Scope;
-use super::{Formula, advice};
-use crate::BuildError;
-use crate::error::quoted;
+use crate::advice;
+use crate::error::{BuildError, quoted};
+use crate::graph::{Graph, Id};
+use crate::lexer::{Kind, Lexer, Token};
+use crate::names::Names;
+use crate::op::Op;
+use crate::spelling::spelling;
 use std::ops::Range;
 
 type Parsed<T = Id> = Result<T, BuildError>;
 
-pub(super) fn parse(text: &str, scope: &mut Scope) -> Parsed {
+/// The most bytes in all of one model's formulas.
+pub const MAX_LENGTH: usize = 4_000_000;
+/// The most brackets, calls and powers within one another.
+pub const MAX_DEPTH: usize = 200;
+
+pub(crate) fn check_length(bytes: usize) -> Parsed<()> {
+    if bytes <= MAX_LENGTH {
+        return Ok(());
+    }
+    Err(BuildError::new(format!(
+        "the formulas are too long: the limit is {MAX_LENGTH} bytes in all"
+    )))
+}
+
+pub(crate) fn parse(text: &str, graph: &mut Graph, names: &mut Names) -> Parsed {
     let mut lexer = Lexer::new(text);
     let next = lexer.token()?;
     if next.kind == Kind::End {
         return Err(BuildError::new("the formula is empty"));
     }
-    let mut parser = Parser { text, scope, lexer, next, last: 0..0, depth: 0 };
+    let mut parser = Parser { text, graph, names, lexer, next, last: 0..0, depth: 0 };
     let value = parser.sum()?;
     if parser.next.kind == Kind::End { Ok(value) } else { Err(parser.unexpected_after_value()) }
 }
 
 struct Parser<'a> {
     text: &'a str,
-    scope: &'a mut Scope,
+    graph: &'a mut Graph,
+    names: &'a mut Names,
     lexer: Lexer<'a>,
     next: Token,
     /// The place of the token before `next`.
@@ -54,7 +69,7 @@ impl Parser<'_> {
     }
 
     fn nested(&mut self, rule: fn(&mut Self) -> Parsed) -> Parsed {
-        let most = Formula::MAX_DEPTH;
+        let most = MAX_DEPTH;
         if self.depth == most {
             let message = format!("the formula is nested too deeply: the limit is {most} levels");
             return Err(BuildError::spanning(&self.last, message));
@@ -69,8 +84,8 @@ impl Parser<'_> {
         let mut sum = self.product()?;
         while let Some(sign) = self.take(&['+', '-'])? {
             let term = self.product()?;
-            let term = if sign == '-' { self.scope.graph.negate(term) } else { term };
-            sum = self.scope.graph.binary(Op::Add, sum, term);
+            let term = if sign == '-' { self.graph.negate(term) } else { term };
+            sum = self.graph.binary(Op::Add, sum, term);
         }
         Ok(sum)
     }
@@ -80,7 +95,7 @@ impl Parser<'_> {
         while let Some(symbol) = self.take(&['*', '/'])? {
             let factor = self.signed()?;
             let op = if symbol == '*' { Op::Multiply } else { Op::Divide };
-            product = self.scope.graph.binary(op, product, factor);
+            product = self.graph.binary(op, product, factor);
         }
         Ok(product)
     }
@@ -93,13 +108,13 @@ impl Parser<'_> {
         let mut value = self.atom()?;
         if let Kind::Superscript(exponent) = self.next.kind {
             self.advance()?;
-            let exponent = self.scope.graph.constant(exponent);
-            value = self.scope.graph.binary(Op::Power, value, exponent);
+            let exponent = self.graph.constant(exponent);
+            value = self.graph.binary(Op::Power, value, exponent);
         } else if self.take(&['^'])?.is_some() {
             let exponent = self.nested(Self::signed)?;
-            value = self.scope.graph.binary(Op::Power, value, exponent);
+            value = self.graph.binary(Op::Power, value, exponent);
         }
-        Ok(if negative { self.scope.graph.negate(value) } else { value })
+        Ok(if negative { self.graph.negate(value) } else { value })
     }
 
     fn atom(&mut self) -> Parsed {
@@ -107,7 +122,7 @@ impl Parser<'_> {
         match self.next.kind {
             Kind::Number(value) => {
                 self.advance()?;
-                Ok(self.scope.graph.constant(value))
+                Ok(self.graph.constant(value))
             }
             Kind::Name => {
                 self.advance()?;
@@ -123,13 +138,16 @@ impl Parser<'_> {
     }
 
     fn named(&mut self, span: &Range<usize>) -> Parsed {
-        let name: String = self.text[span.clone()].chars().map(plain).collect();
-        if let Some(value) = self.scope.get(&name) {
+        let typed = &self.text[span.clone()];
+        let name = spelling(typed);
+        let (function, bracket) = (Op::named(&name).is_some(), self.next.kind == Kind::Symbol('('));
+        if let Some(value) = self.names.get(&name).filter(|_| !(function && bracket)) {
             return Ok(value);
         }
         let open = self.next.span.clone();
         if self.take(&['('])?.is_none() {
-            return Err(advice::unknown_name(&name, span, self.scope));
+            let output = if function { None } else { self.names.measure(typed, self.graph) };
+            return output.ok_or_else(|| advice::unknown_name(&name, span, self.names));
         }
         let value = match Op::named(&name) {
             Some(op @ (Op::Min | Op::Max)) => self.extreme(op)?,
@@ -140,7 +158,7 @@ impl Parser<'_> {
                     let message = format!("`{name}` takes one argument");
                     return Err(BuildError::spanning(&self.next.span, message));
                 }
-                self.scope.graph.unary(op, argument)
+                self.graph.unary(op, argument)
             }
             None => return Err(advice::unknown_function(&name, span)),
         };
@@ -159,12 +177,12 @@ impl Parser<'_> {
             let argument = self.nested(Self::sum)?;
             bare |= digits == Some(previous..self.last.end);
             doubtful = doubtful.or(digits);
-            value = self.scope.graph.binary(op, value, argument);
+            value = self.graph.binary(op, value, argument);
         }
         // max(0,1-x) is plain. In max(x, 0,5*y) the other comma has a space, and in max(x,0,5)
         // one of the two numbers would be pointless.
         match doubtful {
-            Some(digits) if spaced || (bare && self.scope.graph.value(value).is_none()) => {
+            Some(digits) if spaced || (bare && self.graph.value(value).is_none()) => {
                 Err(advice::decimal_comma(self.text, &digits))
             }
             _ => Ok(value),

@@ -72,7 +72,7 @@ pub(crate) fn near_cos(x: f64) -> f64 {
 
 /// e^x.
 #[inline(always)]
-pub(crate) fn exp(x: f64) -> f64 {
+pub fn exp(x: f64) -> f64 {
     let x = clamp(x, -750.0, 750.0);
     let n = round(x * LOG2_E);
     let r = (x - n * LN_2_PARTS[0]) - n * LN_2_PARTS[1];
@@ -89,7 +89,7 @@ fn power_of_two(n: f64) -> f64 {
 
 /// The natural logarithm.
 #[inline(always)]
-pub(crate) fn ln(x: f64) -> f64 {
+pub fn ln(x: f64) -> f64 {
     const ODD: [f64; 10] = {
         let (mut terms, mut i) = ([0.0; 10], 0);
         while i < terms.len() {
@@ -116,12 +116,12 @@ pub(crate) fn ln(x: f64) -> f64 {
 
 /// The greater, or NaN if either is.
 #[inline(always)]
-pub(crate) fn max(a: f64, b: f64) -> f64 {
+pub fn max(a: f64, b: f64) -> f64 {
     if (a > b) | a.is_nan() { a } else { b }
 }
 
 /// The lesser, or NaN if either is.
 #[inline(always)]
-pub(crate) fn min(a: f64, b: f64) -> f64 {
+pub fn min(a: f64, b: f64) -> f64 {
     if (a < b) | a.is_nan() { a } else { b }
 }

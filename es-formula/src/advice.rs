@@ -1,13 +1,13 @@
 //! Messages for the mistakes that people make in formulas.
 
-use super::op::{FUNCTIONS, Op};
-use super::scope::Scope;
-use crate::BuildError;
-use crate::error::quoted;
+use crate::error::{BuildError, quoted};
+use crate::names::Names;
+use crate::op::{FUNCTIONS, Op};
+use crate::spelling::continues_name;
 use es_core::names::{hint, nearest};
 use std::ops::Range;
 
-pub(super) fn stray_character(c: char, span: &Range<usize>) -> BuildError {
+pub(crate) fn stray_character(c: char, span: &Range<usize>) -> BuildError {
     let hint = match c {
         '|' => "write abs(x) for |x|",
         '√' => "write sqrt(x)",
@@ -30,24 +30,24 @@ pub(super) fn stray_character(c: char, span: &Range<usize>) -> BuildError {
 }
 
 /// The digits on both sides of the comma at `comma`, if it could be a decimal comma.
-pub(super) fn around_comma(text: &str, comma: &Range<usize>) -> Option<Range<usize>> {
+pub(crate) fn around_comma(text: &str, comma: &Range<usize>) -> Option<Range<usize>> {
     let digit = |c: char| c.is_ascii_digit();
     let before = text[..comma.start].trim_end_matches(digit);
     let after = text[comma.end..].trim_start_matches(digit);
     let span = before.len()..text.len() - after.len();
-    let whole = !before.ends_with(|c| c == '.' || super::lexer::continues_name(c));
+    let whole = !before.ends_with(|c| c == '.' || continues_name(c));
     (whole && !after.starts_with('.') && span.start < comma.start && span.end > comma.end)
         .then_some(span)
 }
 
-pub(super) fn decimal_comma(text: &str, span: &Range<usize>) -> BuildError {
+pub(crate) fn decimal_comma(text: &str, span: &Range<usize>) -> BuildError {
     let typed = &text[span.clone()];
     let meant = quoted(&typed.replace([',', '，'], "."));
     BuildError::spanning(span, format!("{} looks like a decimal comma", quoted(typed)))
         .hint(format!("write {meant} with a point; between arguments, put a space after the comma"))
 }
 
-pub(super) fn missing_operator(
+pub(crate) fn missing_operator(
     text: &str,
     left: &Range<usize>,
     right: &Range<usize>,
@@ -62,7 +62,7 @@ pub(super) fn missing_operator(
     BuildError::spanning(&(left.start..right.end), message).hint(hint)
 }
 
-pub(super) fn unknown_function(name: &str, span: &Range<usize>) -> BuildError {
+pub(crate) fn unknown_function(name: &str, span: &Range<usize>) -> BuildError {
     let hint = match name.to_lowercase().as_str() {
         "log" => {
             return BuildError::spanning(span, "`log` is ambiguous: its base could be e or 10")
@@ -81,19 +81,19 @@ pub(super) fn unknown_function(name: &str, span: &Range<usize>) -> BuildError {
     BuildError::spanning(span, format!("there is no function {}", quoted(name))).hint(hint)
 }
 
-pub(super) fn unknown_name(name: &str, span: &Range<usize>, scope: &Scope) -> BuildError {
+pub(crate) fn unknown_name(name: &str, span: &Range<usize>, names: &Names) -> BuildError {
     let error = |message: String| BuildError::spanning(span, message);
     let shown = quoted(name);
     if Op::named(name).is_some() {
         return error(format!("{shown} is a function, and needs brackets"))
             .hint(format!("write {name}(…)"));
     }
-    if scope.is_pending(name) {
+    if names.is_pending(name) {
         return error(format!("the output {shown} is used before it is defined"))
             .hint("an output can use only the outputs that are listed before it");
     }
     let stem = name.trim_end_matches(|c: char| c.is_ascii_digit());
-    let numbered = (1..).take_while(|i| scope.has(&format!("{stem}{i}"))).count();
+    let numbered = (1..).take_while(|i| names.has(&format!("{stem}{i}"))).count();
     let last = format!("{stem}{numbered}");
     match name[stem.len()..].parse::<usize>() {
         Ok(0) if numbered > 0 => {
@@ -107,14 +107,14 @@ pub(super) fn unknown_name(name: &str, span: &Range<usize>, scope: &Scope) -> Bu
         _ => {}
     }
     let mut halves = name.char_indices().take(64).map(|(at, _)| name.split_at(at));
-    let hint = match halves.find(|(a, b)| scope.has(a) && scope.has(b)) {
+    let hint = match halves.find(|(a, b)| names.has(a) && names.has(b)) {
         Some((a, b)) => format!("to multiply, write {}", quoted(&format!("{a}*{b}"))),
         None if name == "e" => "write exp(x) for e^x, and exp(1) for e".into(),
         // Any letter is one edit from `t`, which makes that a poor guess.
-        None if name.len() == 1 && name != "T" && nearest(name, scope.names()) == Some("t") => {
-            hint("", scope.names())
+        None if name.len() == 1 && name != "T" && nearest(name, names.all()) == Some("t") => {
+            hint("", names.all())
         }
-        None => hint(name, scope.names()),
+        None => hint(name, names.all()),
     };
     error(format!("there is no variable {shown}")).hint(hint)
 }

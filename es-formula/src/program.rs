@@ -1,7 +1,7 @@
 //! Turns a graph into few instructions over few registers.
 
-use super::graph::{Graph, Id, Node};
-use super::op::Op;
+use crate::graph::{Graph, Id, Node};
+use crate::op::Op;
 
 /// `target = base + scale·op(slope·a + shift, b)`.
 ///
@@ -9,32 +9,32 @@ use super::op::Op;
 /// takes in the sums and constant factors around its operation. Unused parts are 1 and −0,
 /// which change no bit.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Instruction {
-    pub(super) op: Op,
-    pub(super) target: u32,
-    pub(super) base: u32,
-    pub(super) a: u32,
-    pub(super) b: u32,
-    pub(super) scale: f64,
-    pub(super) slope: f64,
-    pub(super) shift: f64,
+pub(crate) struct Instruction {
+    pub(crate) op: Op,
+    pub(crate) target: u32,
+    pub(crate) base: u32,
+    pub(crate) a: u32,
+    pub(crate) b: u32,
+    pub(crate) scale: f64,
+    pub(crate) slope: f64,
+    pub(crate) shift: f64,
 }
 
 /// Instructions over places. A place is a register's number, or a variable's with its bits flipped.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Program {
-    pub(super) instructions: Vec<Instruction>,
-    pub(super) registers: u32,
+    pub(crate) instructions: Vec<Instruction>,
+    pub(crate) registers: u32,
     /// Registers that are filled once.
-    pub(super) constants: Vec<(u32, f64)>,
+    pub(crate) constants: Vec<(u32, f64)>,
     /// The register of `t`, if it is used.
-    pub(super) time: Option<u32>,
-    pub(super) results: Vec<u32>,
+    pub(crate) time: Option<u32>,
+    pub(crate) results: Vec<u32>,
 }
 
 impl Program {
     /// Computes the nodes `results` of `graph`.
-    pub(super) fn new(graph: &mut Graph, results: &[Id]) -> Self {
+    pub(crate) fn new(graph: &mut Graph, results: &[Id]) -> Self {
         let zero = graph.constant(-0.0);
         let fuser = Fuser { graph, zero, uses: count_uses(graph, results) };
         // Working back from the results finds each node's last reader first.

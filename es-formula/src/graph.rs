@@ -3,14 +3,14 @@
 //! Nothing is reordered, so a formula rounds as it is written. The exception is a small whole
 //! power, which becomes multiplications.
 
-use super::op::Op;
+use crate::op::Op;
 use std::collections::HashMap;
 
 /// A node's place. A node comes after its arguments, so no walk needs to recurse.
 pub(crate) type Id = u32;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(super) enum Node {
+pub(crate) enum Node {
     /// The bits of a number.
     Constant(u64),
     Variable(u32),
@@ -21,7 +21,7 @@ pub(super) enum Node {
 }
 
 impl Node {
-    pub(super) fn arguments(self) -> impl Iterator<Item = Id> {
+    pub(crate) fn arguments(self) -> impl Iterator<Item = Id> {
         let (arguments, count) = match self {
             Self::Unary(_, a) => ([a, a], 1),
             Self::Binary(_, a, b) => ([a, b], 2),
@@ -31,26 +31,34 @@ impl Node {
     }
 }
 
-#[derive(Default)]
-pub(super) struct Graph {
-    pub(super) nodes: Vec<Node>,
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Graph {
+    pub(crate) nodes: Vec<Node>,
+    /// How many variables there are.
+    pub(crate) variables: u32,
     known: HashMap<Node, Id>,
 }
 
 impl Graph {
-    pub(super) fn insert(&mut self, node: Node) -> Id {
+    pub(crate) fn insert(&mut self, node: Node) -> Id {
         *self.known.entry(node).or_insert_with(|| {
             self.nodes.push(node);
             self.nodes.len() as Id - 1
         })
     }
 
-    pub(super) fn constant(&mut self, value: f64) -> Id {
+    /// The next variable.
+    pub(crate) fn variable(&mut self) -> Id {
+        self.variables += 1;
+        self.insert(Node::Variable(self.variables - 1))
+    }
+
+    pub(crate) fn constant(&mut self, value: f64) -> Id {
         self.insert(Node::Constant(value.to_bits()))
     }
 
     /// The node's value, if it is a constant.
-    pub(super) fn value(&self, id: Id) -> Option<f64> {
+    pub(crate) fn value(&self, id: Id) -> Option<f64> {
         match self.nodes[id as usize] {
             Node::Constant(bits) => Some(f64::from_bits(bits)),
             _ => None,
@@ -58,25 +66,25 @@ impl Graph {
     }
 
     /// The two arguments, if the node is `op` of something and a constant.
-    pub(super) fn with_constant(&self, op: Op, id: Id) -> Option<(Id, f64)> {
+    pub(crate) fn with_constant(&self, op: Op, id: Id) -> Option<(Id, f64)> {
         match self.nodes[id as usize] {
             Node::Binary(found, a, b) if found == op => Some((a, self.value(b)?)),
             _ => None,
         }
     }
 
-    pub(super) fn unary(&mut self, op: Op, a: Id) -> Id {
+    pub(crate) fn unary(&mut self, op: Op, a: Id) -> Id {
         match self.value(a) {
             Some(a) => self.constant(op.apply(a, a)),
             None => self.insert(Node::Unary(op, a)),
         }
     }
 
-    pub(super) fn negate(&mut self, a: Id) -> Id {
+    pub(crate) fn negate(&mut self, a: Id) -> Id {
         self.scale(a, -1.0)
     }
 
-    pub(super) fn binary(&mut self, op: Op, a: Id, b: Id) -> Id {
+    pub(crate) fn binary(&mut self, op: Op, a: Id, b: Id) -> Id {
         // Only the reciprocal of a power of two is exact.
         let power_of_two = |x: f64| x.is_normal() && x.to_bits() << 12 == 0;
         match (op, self.value(a), self.value(b)) {

@@ -4,7 +4,7 @@ use crate::elementary::{NEAR, exp, ln, max, min, near_cos, near_sin};
 use es_core::math::{at_least, at_most};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(super) enum Op {
+pub(crate) enum Op {
     Identity,
     Add,
     Multiply,
@@ -31,7 +31,7 @@ pub(super) enum Op {
 }
 
 /// The functions that a formula can call.
-pub(super) const FUNCTIONS: [(&str, Op); 14] = [
+pub(crate) const FUNCTIONS: [(&str, Op); 14] = [
     ("abs", Op::Abs),
     ("min", Op::Min),
     ("max", Op::Max),
@@ -49,13 +49,13 @@ pub(super) const FUNCTIONS: [(&str, Op); 14] = [
 ];
 
 impl Op {
-    pub(super) fn named(name: &str) -> Option<Self> {
+    pub(crate) fn named(name: &str) -> Option<Self> {
         FUNCTIONS.iter().find(|(known, _)| *known == name).map(|&(_, op)| op)
     }
 
     /// The result, which is NaN if an argument is. Operations of one argument ignore `b`.
     #[inline(always)]
-    pub(super) fn apply(self, a: f64, b: f64) -> f64 {
+    pub(crate) fn apply(self, a: f64, b: f64) -> f64 {
         match self {
             Self::Identity => a,
             Self::Add => a + b,

@@ -1,6 +1,6 @@
 //! The formula language, which models, objectives and the bindings share.
 //!
-//! A [`Scope`] reads all the formulas of one model.
+//! [`objective`] reads a cost for a controller. A [`Scope`] reads all the formulas of one model.
 //!
 //! ```
 //! let mut scope = es_formula::Scope::new(&["speed".into()])?;
@@ -18,6 +18,7 @@ mod graph;
 mod lexer;
 mod machine;
 mod names;
+mod objective;
 mod op;
 mod parser;
 mod program;
@@ -28,6 +29,7 @@ mod spelling;
 
 pub use error::{BuildError, quoted};
 pub use names::check_name;
+pub use objective::objective;
 pub use parser::{MAX_DEPTH, MAX_LENGTH};
 pub use rates::Rates;
 pub use readout::Readout;

@@ -5,6 +5,7 @@ mod dynamic;
 mod equations;
 mod formula;
 mod formula_errors;
+mod objective_text;
 mod objectives;
 mod sensor;
 

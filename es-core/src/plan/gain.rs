@@ -37,36 +37,48 @@ impl Check<'_> {
 
     pub(super) fn fixed_gain(&self, gain: &PerInput, amplitude: &[f64]) -> Result<GainPlan> {
         let s = self.settings;
+        self.fits("amplitude", amplitude)?;
+        let law = self.unfiltered(gain, amplitude, s.omega, || default_frequencies(self.n))?;
+        let slowest = law.omega * law.frequencies.iter().copied().fold(f64::INFINITY, f64::min);
+        let or = |field, given: Option<f64>, default| {
+            Range::NotNegative.check(field, given.unwrap_or(default))
+        };
+        Ok(GainPlan {
+            washout: or("washout", s.washout, slowest / 20.0)?,
+            lowpass: or("lowpass", s.lowpass, 0.0)?,
+            delay: or("demodulation_delay", s.demodulation_delay, 0.0)?,
+            ..law
+        })
+    }
+
+    /// What both laws have.
+    fn unfiltered(
+        &self,
+        gain: &PerInput,
+        amplitude: &[f64],
+        omega: Option<f64>,
+        default_frequencies: impl FnOnce() -> Vec<f64>,
+    ) -> Result<GainPlan> {
+        let s = self.settings;
         let given = [
             ("min_amplitude", s.min_amplitude.is_some()),
             ("max_amplitude", s.max_amplitude.is_some()),
         ];
         unused(&given, "has no effect with `gain`: remove one of the two")?;
-        self.fits("amplitude", amplitude)?;
         let gain = self.list("gain", &gain.to_vec(self.n), Range::Positive)?;
-        let omega =
-            s.omega.ok_or_else(|| SettingsError::new("omega", "is required with `gain`"))?;
-        let omega = Range::Positive.check("omega", omega)?;
-        let frequencies = match &s.frequencies {
-            Some(given) => self.list("frequencies", given, Range::Positive)?,
-            None => default_frequencies(self.n),
-        };
-        let slowest = omega * frequencies.iter().copied().fold(f64::INFINITY, f64::min);
-        let or = |field, given: Option<f64>, default| {
-            Range::NotNegative.check(field, given.unwrap_or(default))
-        };
+        let omega = omega.ok_or_else(|| SettingsError::new("omega", "is required with `gain`"))?;
+        let last = s.final_amplitude.as_ref();
         Ok(GainPlan {
             gain,
-            omega,
-            frequencies,
-            washout: or("washout", s.washout, slowest / 20.0)?,
-            lowpass: or("lowpass", s.lowpass, 0.0)?,
-            delay: or("demodulation_delay", s.demodulation_delay, 0.0)?,
-            shrink: s
-                .final_amplitude
-                .as_ref()
-                .map(|last| self.shrink(last, amplitude))
-                .transpose()?,
+            omega: Range::Positive.check("omega", omega)?,
+            frequencies: match &s.frequencies {
+                Some(given) => self.list("frequencies", given, Range::Positive)?,
+                None => default_frequencies(),
+            },
+            washout: 0.0,
+            lowpass: 0.0,
+            delay: 0.0,
+            shrink: last.map(|last| self.shrink(last, amplitude)).transpose()?,
         })
     }
 
@@ -78,11 +90,18 @@ impl Check<'_> {
         Ok((last, steps.max(2) - 1))
     }
 
+    /// The defaults are those of `cernml-extremum-seeking`: frequencies spread evenly from 1 to
+    /// 1.75, and ten steps to the fastest one's period. The law clips, so any amplitude fits.
     pub(super) fn bounded(&self, gain: &PerInput, amplitude: &[f64], dt: f64) -> Result<GainPlan> {
-        let mut settings = self.settings.clone();
+        let s = self.settings;
+        let given = [
+            ("washout", s.washout.is_some()),
+            ("lowpass", s.lowpass.is_some()),
+            ("demodulation_delay", s.demodulation_delay.is_some()),
+        ];
+        unused(&given, "has no effect with `rule: Bounded`, which has no filters: remove it")?;
         let spread = |i: usize| 1.0 + 0.75 * i as f64 / (self.n - 1).max(1) as f64;
-        settings.frequencies.get_or_insert_with(|| (0..self.n).map(spread).collect());
-        settings.omega.get_or_insert(core::f64::consts::TAU / (17.5 * dt));
-        Check { settings: &settings, n: self.n }.fixed_gain(gain, amplitude)
+        let omega = s.omega.unwrap_or(core::f64::consts::TAU / (10.0 * 1.75 * dt));
+        self.unfiltered(gain, amplitude, Some(omega), || (0..self.n).map(spread).collect())
     }
 }

@@ -97,6 +97,17 @@ impl Dither {
         &self.amplitude[self.lead + self.next * n - n..][..n]
     }
 
+    /// The signals of the last step that was passed.
+    pub(crate) fn passed(&self) -> Signals<'_> {
+        let n = self.channels.len();
+        let from = self.next * n - n;
+        Signals {
+            last_weight: &self.weight[self.lead + from - n..][..n],
+            amplitude: self.amplitude(),
+            offset: &self.offset[from..][..n],
+        }
+    }
+
     /// The last step that was passed.
     pub(crate) fn step(&self) -> u64 {
         self.first + self.next as u64 - 1

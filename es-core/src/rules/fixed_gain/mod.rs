@@ -2,6 +2,7 @@
 
 mod batch;
 mod dither;
+mod safety;
 mod single;
 
 pub use batch::Batch;
@@ -10,8 +11,9 @@ use crate::Design;
 use crate::lanes::{Aligned, aligned, filled, unrolled};
 use crate::math::clamp;
 use crate::plan::{GainPlan, Plan};
-use alloc::{sync::Arc, vec::Vec};
+use alloc::{boxed::Box, sync::Arc, vec::Vec};
 use dither::{Dither, Signals};
+use safety::Safety;
 
 #[derive(Clone)]
 pub(crate) struct FixedGain<const W: usize> {
@@ -26,6 +28,8 @@ pub(crate) struct FixedGain<const W: usize> {
     pub(crate) velocity: Aligned<[f64; W]>,
     /// The washout state b; NaN until the first measurement.
     pub(crate) level: [f64; W],
+    /// Only a single run has one.
+    safety: Option<Box<Safety>>,
 }
 
 impl<const W: usize> FixedGain<W> {
@@ -48,6 +52,7 @@ impl<const W: usize> FixedGain<W> {
             input: filled([0.0; W], n),
             velocity: filled([0.0; W], n),
             level: [f64::NAN; W],
+            safety: Safety::new(plan, law).map(Box::new),
         };
         // A step with nothing measured sets the first input.
         law.tell_with_gaps(&[f64::NAN; W]);

@@ -1,6 +1,7 @@
 //! The law for one run, as a step rule.
 
 use super::FixedGain;
+use super::safety::Filters;
 use crate::Design;
 use crate::math::clamp;
 use crate::plan::{GainPlan, Plan};
@@ -18,6 +19,8 @@ struct Kept {
     input: Vec<f64>,
     velocity: Vec<f64>,
     level: Option<f64>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    safety: Option<Filters>,
 }
 
 impl FixedGain<1> {
@@ -31,7 +34,7 @@ impl FixedGain<1> {
         design: Arc<dyn Design>,
         state: &State,
     ) -> Option<Self> {
-        let Kept { steps, estimate, input, velocity, level } = unpack(state)?;
+        let Kept { steps, estimate, input, velocity, level, safety } = unpack(state)?;
         if steps > u64::MAX / 2
             || [&estimate, &input, &velocity].iter().any(|values| values.len() != plan.start.len())
         {
@@ -41,6 +44,9 @@ impl FixedGain<1> {
         law.input.as_flattened_mut().copy_from_slice(&input);
         law.velocity.as_flattened_mut().copy_from_slice(&velocity);
         law.level = [level.unwrap_or(f64::NAN)];
+        if let Some(filter) = &mut law.safety {
+            filter.restore(safety?)?;
+        }
         Some(law)
     }
 }
@@ -61,7 +67,15 @@ impl StepRule for FixedGain<1> {
     }
 
     fn tell(&mut self, reading: &Reading) {
-        self.tell_lanes(&[reading.cost]);
+        if let Some(safety) = &mut self.safety {
+            safety.begin_step(self.estimate.as_flattened());
+        }
+        let whole = self.tell_lanes(&[reading.cost]);
+        if let Some(safety) = self.safety.as_mut().filter(|_| whole) {
+            let (estimate, input) =
+                (self.estimate.as_flattened_mut(), self.input.as_flattened_mut());
+            safety.correct(reading.values, &self.dither.passed(), estimate, input);
+        }
     }
 
     /// The amplitude follows the clock, so it stays as it is.
@@ -74,6 +88,9 @@ impl StepRule for FixedGain<1> {
             self.input[i] = [clamp(x + offset, low, high)];
         }
         self.level = [f64::NAN];
+        if let Some(safety) = &mut self.safety {
+            safety.forget();
+        }
     }
 
     fn save(&self) -> State {
@@ -83,6 +100,7 @@ impl StepRule for FixedGain<1> {
             input: self.input().to_vec(),
             velocity: self.velocity.as_flattened().to_vec(),
             level: Some(self.level[0]).filter(|level| !level.is_nan()),
+            safety: self.safety.as_ref().map(|safety| safety.filters.clone()),
         })
     }
 

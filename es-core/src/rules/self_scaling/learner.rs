@@ -247,6 +247,12 @@ impl Learner {
         scale(&mut self.bend, 1.0 / norm.max(1e-100));
     }
 
+    pub(super) fn reshape_to(&mut self, entries: impl Iterator<Item = f64>, work: &mut Workspace) {
+        self.shape.0 = entries.collect();
+        self.hold(work);
+        self.pace = 1.0;
+    }
+
     fn resize(&mut self, growth: f64, work: &mut Workspace) {
         scale(&mut self.shape.0, libm::exp(growth));
         self.slack += growth;

@@ -81,6 +81,30 @@ impl SelfScaling {
         Self::at(plan, law, design, axes, state)
     }
 
+    /// Starts from `centre` with the dither `shape`·u. The shape is n by n, column by column, and
+    /// both are in the user's units.
+    #[allow(dead_code)]
+    pub(crate) fn from_shape(
+        plan: &Plan,
+        law: &ScalingPlan,
+        design: Arc<dyn Design>,
+        centre: &[f64],
+        shape: &[f64],
+    ) -> Self {
+        let mut rule = Self::new(plan, law, design);
+        if rule.axes.is_empty() {
+            return rule;
+        }
+        let (n, learner) = (centre.len(), &mut rule.state.learner);
+        let entries = rule.axes.iter().flat_map(|column| {
+            rule.axes.iter().map(|row| shape[column.index * n + row.index] / row.unit)
+        });
+        learner.reshape_to(entries, &mut rule.work);
+        rule.state.centre = rule.axes.iter().map(|axis| centre[axis.index]).collect();
+        rule.begin_pair();
+        rule
+    }
+
     /// Goes on from `state`, unless that could not have come from this plan.
     pub(crate) fn restore(
         plan: &Plan,

@@ -2,7 +2,7 @@
 
 use crate::Limit;
 use crate::outputs::Outputs;
-use alloc::{vec, vec::Vec};
+use alloc::{format, string::String, vec, vec::Vec};
 use serde::{Deserialize, Serialize};
 
 /// The reading that ended a run.
@@ -13,6 +13,16 @@ pub struct Trip {
     pub index: usize,
     /// What that output read.
     pub value: f64,
+}
+
+impl Trip {
+    /// What happened, in words, given the settings' `trips`.
+    pub fn describe(&self, trips: &[Limit]) -> String {
+        let Some(trip) = trips.get(self.index) else { return "an output tripped".into() };
+        let (min, max) = trip.range();
+        let (side, limit) = if self.value < min { ("below", min) } else { ("above", max) };
+        format!("`{}` read {}, which is {side} its trip at {limit}", trip.output, self.value)
+    }
 }
 
 /// What the guards make of a reading.

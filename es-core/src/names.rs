@@ -29,7 +29,7 @@ pub fn nearest<'a>(typed: &str, known: impl IntoIterator<Item = &'a str>) -> Opt
 /// "did you mean `x`?" if a known name is close to `typed`, else the first few known names.
 #[cfg(feature = "std")]
 pub fn hint<'a>(typed: &str, known: impl IntoIterator<Item = &'a str>) -> String {
-    const SHOWN: usize = 30;
+    const SHOWN: usize = 50;
     let known: Vec<&str> = known.into_iter().collect();
     if let Some(name) = nearest(typed, known.iter().copied()) {
         return format!("did you mean `{name}`?");

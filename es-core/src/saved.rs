@@ -29,6 +29,7 @@ pub(crate) struct Progress {
     pub(crate) revision: u32,
     /// The outputs that the objective reads, if there is one.
     pub(crate) objective: Option<Vec<String>>,
+    pub(crate) objective_text: Option<String>,
     pub(crate) estimate: Vec<f64>,
     pub(crate) amplitude: Vec<f64>,
     /// The input that the plant was last given.
@@ -64,6 +65,16 @@ impl Saved {
     /// The name of the design that the controller ran.
     pub fn design(&self) -> &str {
         &self.design
+    }
+
+    /// The number of inputs.
+    pub fn inputs(&self) -> usize {
+        self.settings.start.len()
+    }
+
+    /// The text of its objective, if that [had one](crate::Objective::with_text).
+    pub fn objective(&self) -> Option<&str> {
+        self.progress.as_ref()?.objective_text.as_deref()
     }
 
     /// As CBOR and then its CRC-32, the same on every platform. Equipment keeps these in flash,
@@ -155,6 +166,7 @@ impl Saved {
         let progress = Progress {
             revision: 0,
             objective,
+            objective_text: None,
             estimate,
             amplitude,
             position,

@@ -9,7 +9,7 @@ use alloc::{string::ToString, sync::Arc, vec};
 impl Controller {
     /// Everything needed to continue this run, bit for bit.
     pub fn save(&self) -> Saved {
-        let rule = self.rule.get();
+        let (rule, objective) = (self.rule.get(), self.plan.merit.objective.as_ref());
         Saved {
             version: Saved::VERSION,
             design: self.design.name().into(),
@@ -19,7 +19,8 @@ impl Controller {
             rule: vec![(self.rule().to_string().into(), rule.save())].into(),
             progress: Some(Progress {
                 revision: Saved::REVISION,
-                objective: self.plan.merit.objective.as_ref().map(|o| o.outputs().to_vec()),
+                objective: objective.map(|objective| objective.outputs().to_vec()),
+objective_text: objective.and_then(|objective| objective.text.clone()),
                 estimate: rule.estimate().to_vec(),
                 amplitude: rule.amplitude().to_vec(),
                 position: self.chain.position.clone(),
@@ -69,7 +70,7 @@ impl Controller {
         if current {
             chain.restore(plan, &progress.stages)?;
         }
-        controller.set_steps(saved.steps, saved.skipped);
+        (controller.steps, controller.skipped) = (saved.steps, saved.skipped);
         controller.missing_in_a_row = progress.missing_in_a_row.min(saved.skipped);
         Some(controller)
     }

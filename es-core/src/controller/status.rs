@@ -76,6 +76,12 @@ impl Controller {
         self.plan.rule.name()
     }
 
+    /// Whether [`add_prior`](Self::add_prior) teaches it anything: the fitted rule is running,
+    /// and has not handed over to the self-scaling one.
+    pub fn takes_prior(&self) -> bool {
+        self.is_fitted() && !self.rule.get().has_handed_over()
+    }
+
     /// The seconds for which each input is now held.
     pub fn hold(&self) -> f64 {
         self.chain.hold.as_ref().map_or(1, Holder::steps) as f64 * self.plan.dt

@@ -28,6 +28,7 @@ type Formula = dyn Fn(&[f64], &[f64]) -> f64 + Send + Sync;
 pub struct Objective {
     outputs: Vec<String>,
     formula: Arc<Formula>,
+    pub(crate) text: Option<String>,
 }
 
 impl Objective {
@@ -37,7 +38,13 @@ impl Objective {
         outputs: Vec<String>,
         cost: impl Fn(&[f64], &[f64]) -> f64 + Send + Sync + 'static,
     ) -> Self {
-        Self { outputs, formula: Arc::new(cost) }
+        Self { outputs, formula: Arc::new(cost), text: None }
+    }
+
+    /// Notes the text that it was made from, which a [`Saved`](crate::Saved) controller keeps.
+    #[must_use]
+    pub fn with_text(self, text: impl Into<String>) -> Self {
+        Self { text: Some(text.into()), ..self }
     }
 
     /// The names of the outputs that it reads.

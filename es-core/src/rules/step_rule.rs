@@ -40,6 +40,11 @@ pub(crate) trait StepRule: Any + Send + Sync {
     /// Takes a settled reading that the rule did not ask for. Most rules have no use for one.
     fn learn(&mut self, _reading: &Reading) {}
 
+    /// Whether it has stopped using such readings, having handed over to another rule.
+    fn has_handed_over(&self) -> bool {
+        false
+    }
+
     /// Chooses its input and its estimate again, after readings that it did not ask for.
     fn replan(&mut self, _merit: &Merit) {}
 

@@ -4,3 +4,4 @@
 pub mod dynamic;
 pub mod quality;
 pub mod short;
+pub mod verdicts;

@@ -15,7 +15,7 @@ mod integrate;
 mod measure;
 mod noise;
 mod search;
-mod text;
+pub(crate) mod text;
 mod verification;
 
 pub use advice::{Advice, advise};

@@ -5,7 +5,7 @@ pub(super) fn rounded(value: f64) -> String {
     to_digits(value, 3)
 }
 
-pub(super) fn to_digits(value: f64, digits: usize) -> String {
+pub(crate) fn to_digits(value: f64, digits: usize) -> String {
     let short = format!("{value:.*e}", digits - 1);
     match short.parse::<f64>() {
         Ok(value) if value == 0.0 || (1e-3..1e6).contains(&value.abs()) => value.to_string(),

@@ -20,7 +20,7 @@ impl Controller {
             progress: Some(Progress {
                 revision: Saved::REVISION,
                 objective: objective.map(|objective| objective.outputs().to_vec()),
-objective_text: objective.and_then(|objective| objective.text.clone()),
+                objective_text: objective.and_then(|objective| objective.text.clone()),
                 estimate: rule.estimate().to_vec(),
                 amplitude: rule.amplitude().to_vec(),
                 position: self.chain.position.clone(),

@@ -5,7 +5,7 @@
 //! | make a product design from a density and a kernel | [`Derived`] |
 //! | learn whether a design is right | [`verify`] |
 //! | see what it smooths an objective into, and where that leads | [`Averaged`] |
-//! | catch settings that will not work | [`advise`], [`noise_factor`] |
+//! | catch settings that will not work | [`advise`], [`advise_on_sensor`], [`noise_factor`] |
 
 mod advice;
 mod averaged;
@@ -18,7 +18,7 @@ mod search;
 pub(crate) mod text;
 mod verification;
 
-pub use advice::{Advice, advise};
+pub use advice::{Advice, advise, advise_on_sensor};
 pub use averaged::{Averaged, AveragingError, Estimate};
 pub use density::occupation_density;
 pub use derived::{DeriveError, Derived};

@@ -1,7 +1,7 @@
 //! Numbers in messages.
 
 /// `value` to three digits.
-pub(super) fn rounded(value: f64) -> String {
+pub(crate) fn rounded(value: f64) -> String {
     to_digits(value, 3)
 }
 

@@ -1,68 +1,123 @@
 //! The hold: each input stays applied until its effect has arrived.
+//!
+//! A rule takes a reading for the steady cost of the input just applied. On a plant with delay or
+//! lag it is not, and the rule may climb where it should descend.
+//!
+//! `step_test` keeps each round in a `record`, and `response` reads it. From that, `timing` chooses
+//! the hold, and a `reader` turns each hold's readings into a steady value. The `calendar` says when
+//! to `audit`. `auto` joins them all.
+
+mod audit;
+mod auto;
+mod calendar;
+mod constants;
+mod curve;
+mod findings;
+mod fixed;
+mod reader;
+mod record;
+mod response;
+mod setup;
+mod step_test;
+mod timing;
+
+pub use findings::{HoldFindings, StepTest};
 
 use crate::downstream::Downstream;
 use crate::plan::{HoldPlan, Plan};
 use crate::rules::Reading;
 use crate::state::{State, pack, unpack};
-use alloc::{vec, vec::Vec};
-
-/// What the hold has found out about the plant.
-#[derive(Clone, Debug, Default, PartialEq)]
-#[non_exhaustive]
-pub struct HoldFindings {}
+use alloc::boxed::Box;
+use auto::Auto;
+use fixed::Fixed;
+use setup::Setup;
 
 #[derive(Clone)]
 pub(crate) struct Holder {
-    law: HoldPlan,
-    elapsed: u64,
-    means: Vec<f64>,
+    setup: Setup,
+    kind: Kind,
+}
+
+#[derive(Clone)]
+enum Kind {
+    /// With its length in steps.
+    Fixed(Box<Fixed>, u64),
+    Auto(Box<Auto>),
 }
 
 impl Holder {
     pub(crate) fn new(plan: &Plan, law: &HoldPlan) -> Self {
-        Self { law: law.clone(), elapsed: 0, means: vec![0.0; plan.merit.values()] }
+        let setup = Setup::new(plan, law);
+        let kind = match law.fixed {
+            Some(steps) => Kind::Fixed(Fixed::new(setup.values).into(), steps + law.average - 1),
+            None => Kind::Auto(Auto::new(&setup, plan).into()),
+        };
+        Self { setup, kind }
     }
 
+    /// Goes on from `state`, unless that could not have come from this plan.
     pub(crate) fn restore(plan: &Plan, law: &HoldPlan, state: &State) -> Option<Self> {
-        let (elapsed, means): (u64, Vec<f64>) = unpack(state)?;
-        (means.len() == plan.merit.values()).then(|| Self { law: law.clone(), elapsed, means })
+        let Self { setup, mut kind } = Self::new(plan, law);
+        let sound = match &mut kind {
+            Kind::Fixed(fixed, steps) => {
+                **fixed = unpack(state)?;
+                fixed.is_sound(setup.values, *steps)
+            }
+            Kind::Auto(auto) => {
+                **auto = unpack(state)?;
+                auto.is_sound(&setup, plan)
+            }
+        };
+        sound.then_some(Self { setup, kind })
     }
 
     pub(crate) fn save(&self) -> State {
-        pack(&(self.elapsed, &self.means))
+        match &self.kind {
+            Kind::Fixed(fixed, _) => pack(&**fixed),
+            Kind::Auto(auto) => pack(&**auto),
+        }
     }
 
     /// The input that the hold itself wants, in place of the rule's.
     pub(crate) fn own_input(&self) -> Option<&[f64]> {
-        None
+        let Kind::Auto(auto) = &self.kind else { return None };
+        auto.testing().map(|(input, _)| input)
     }
 
-    /// The steps for which each input is now held.
+    /// The steps for which each input is now held, by a step test too.
     pub(crate) fn steps(&self) -> u64 {
-        self.law.fixed.unwrap_or(1) + self.law.average - 1
+        match &self.kind {
+            Kind::Fixed(_, steps) => *steps,
+            Kind::Auto(auto) => auto.testing().map_or(auto.timing.hold, |(_, span)| span),
+        }
     }
 
-    pub(crate) fn findings(&self) -> HoldFindings {
-        HoldFindings {}
+    /// What has been found after `steps` of the run.
+    pub(crate) fn findings(&self, steps: u64) -> HoldFindings {
+        match &self.kind {
+            Kind::Fixed(fixed, _) => {
+                HoldFindings { too_short: fixed.is_too_short(), ..HoldFindings::default() }
+            }
+            Kind::Auto(auto) => {
+                let span = auto.testing().map(|(_, span)| span);
+                auto.log.findings(&self.setup, steps, auto.timing.hold, span)
+            }
+        }
     }
 
     /// The plant was moved away, so the present hold begins again.
     pub(crate) fn interrupt(&mut self) {
-        self.elapsed = 0;
-        self.means.fill(0.0);
+        match &mut self.kind {
+            Kind::Fixed(fixed, _) => fixed.interrupt(),
+            Kind::Auto(auto) => auto.interrupt(),
+        }
     }
 
     /// Takes one step's reading at the input that is being held.
     pub(crate) fn tell(&mut self, reading: &Reading, next: &mut Downstream) {
-        self.elapsed += 1;
-        if self.elapsed >= self.law.fixed.unwrap_or(1) {
-            for (mean, value) in self.means.iter_mut().zip(reading.values) {
-                *mean += value / self.law.average as f64;
-            }
-        }
-        if self.elapsed >= self.steps() {
-            next.tell(reading.input, &self.means);
-            self.interrupt();
+        match &mut self.kind {
+            Kind::Fixed(fixed, steps) => fixed.tell(&self.setup, *steps, reading, next),
+            Kind::Auto(auto) => auto.tell(&self.setup, reading, next),
         }
     }
 }

@@ -2,6 +2,9 @@
 
 mod aliasing;
 mod resonance;
+mod sensor;
+
+pub use sensor::advise_on_sensor;
 
 use super::noise_factor;
 use super::text::rounded;

@@ -1,0 +1,232 @@
+//! What the hold has found out, as it is kept and as it is shown.
+
+use super::constants::{CLEAR, TOLERANCE};
+use super::curve::{Tail, range};
+use super::record::{BINS, Round};
+use super::response::Response;
+use super::setup::Setup;
+use super::step_test::{End, Tester};
+use crate::math::sqrt;
+use alloc::{format, string::String, vec, vec::Vec};
+use serde::{Deserialize, Serialize};
+
+/// The most changes of the hold that are remembered.
+const CHANGES: usize = 32;
+
+/// How the step test stands.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub enum StepTest {
+    /// There is none, since the hold was given.
+    #[default]
+    NotRun,
+    /// It has yet to see the plant come to rest. It may be a repeat, which an audit asked for.
+    Running,
+    /// It has found the hold.
+    Finished,
+    /// It gave up, since the cost never answered a push. Each input is held for one step.
+    NoResponse,
+}
+
+/// What the hold has found out about the plant. Times are in seconds.
+///
+/// The response is the cost's or, with an objective, that of the slowest output that it reads.
+///
+/// ```
+/// use es_core::{Controller, Hold, Settings};
+///
+/// let mut settings = Settings::new(vec![0.0]);
+/// settings.amplitude = Some(0.5.into());
+/// settings.hold = Some(Hold::Auto);
+/// let mut controller = Controller::new(&settings, es_designs::find("kepler").unwrap())?;
+///
+/// // Each cost is read three steps late.
+/// let mut pipe = std::collections::VecDeque::from([1.0; 3]);
+/// for _ in 0..600 {
+///     pipe.push_back((controller.ask()[0] - 1.0).powi(2));
+///     controller.tell(pipe.pop_front().unwrap());
+/// }
+/// assert_eq!(controller.hold_findings().unwrap().delay, Some(3.0));
+/// assert!((controller.estimate()[0] - 1.0).abs() < 0.01);
+/// # Ok::<(), es_core::SettingsError>(())
+/// ```
+#[derive(Clone, Debug, Default, PartialEq)]
+#[non_exhaustive]
+pub struct HoldFindings {
+    /// How the step test stands.
+    pub test: StepTest,
+    /// The steps that the first test took, or has taken so far.
+    pub test_steps: u64,
+    /// The time before the plant begins to answer a change of input.
+    pub delay: Option<f64>,
+    /// The time, with the delay, until about 2% of the change is left to come.
+    pub settling: Option<f64>,
+    /// The standard deviation of one reading.
+    pub noise: Option<f64>,
+    /// The last test's step response: the time since the step, and the share of the steady
+    /// change that had arrived.
+    pub response: Vec<(f64, f64)>,
+    /// Each time at which the hold changed, and the new hold: the first, and the latest 31.
+    pub changes: Vec<(f64, f64)>,
+    /// The least steps that this plant needs, if the run has fewer.
+    pub steps_needed: Option<u64>,
+    /// Whether a given hold ended while the plant was still moving. One of under four steps has
+    /// too few readings to tell.
+    pub too_short: bool,
+}
+
+impl HoldFindings {
+    /// What the user should be told, in sentences.
+    pub fn warnings(&self) -> Vec<String> {
+        let short = self.steps_needed.map(|steps| match self.test {
+            StepTest::Running => format!(
+                "the run ended before the step test had seen the plant come to rest; allow at \
+                 least {steps} steps, or give a `hold`"
+            ),
+            _ => format!("the run is too short for so slow a plant; allow at least {steps} steps"),
+        });
+        let silent = (self.test == StepTest::NoResponse).then(|| {
+            format!(
+                "the cost did not answer a step test of {} steps, so each input was held for one \
+                 step; if the plant is slower than that, allow more steps or give a `hold`, and \
+                 otherwise try a larger `amplitude`",
+                self.test_steps
+            )
+        });
+        let unsettled = self.too_short.then(|| {
+            "the plant was still moving when each hold ended; lengthen `hold`, or use `hold: Auto`"
+                .into()
+        });
+        [short, silent, unsettled].into_iter().flatten().collect()
+    }
+}
+
+/// The same in steps, and in memory that never grows.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub(super) struct Log {
+    pub(super) test: StepTest,
+    test_steps: u64,
+    /// The delay and the settling time.
+    times: Option<(f64, f64)>,
+    noise: Option<f64>,
+    /// Each is a fixed list, of which so many are in use.
+    response: (Vec<(f64, f64)>, usize),
+    changes: (Vec<(u64, u64)>, usize),
+}
+
+impl Log {
+    pub(super) fn new() -> Self {
+        Self {
+            test: StepTest::Running,
+            test_steps: 0,
+            times: None,
+            noise: None,
+            response: (vec![(0.0, 0.0); BINS], 0),
+            changes: (vec![(0, 0); CHANGES], 0),
+        }
+    }
+
+    pub(super) fn is_sound(&self) -> bool {
+        (self.response.0.len(), self.changes.0.len()) == (BINS, CHANGES)
+            && self.response.1 <= BINS
+            && self.changes.1 <= CHANGES
+    }
+
+    pub(super) fn count_test_step(&mut self) {
+        self.test_steps = self.test_steps.saturating_add(u64::from(self.test == StepTest::Running));
+    }
+
+    pub(super) fn note_hold(&mut self, step: u64, hold: u64) {
+        let (changes, count) = &mut self.changes;
+        if changes[..*count].last().is_some_and(|last| last.1 == hold) {
+            return;
+        }
+        if *count == CHANGES {
+            changes.copy_within(2.., 1);
+            *count -= 1;
+        }
+        (changes[*count], *count) = ((step, hold), *count + 1);
+    }
+
+    pub(super) fn end_test(&mut self, setup: &Setup, test: &Tester, end: End) {
+        self.test = if end == End::Answered { StepTest::Finished } else { StepTest::NoResponse };
+        self.noise = Some(test.responses[0].noise);
+        let answered = (0..setup.cost_values).filter(|&k| test.responses[k].level != 0.0);
+        let settling = |k: &usize| test.responses[*k].settling();
+        let Some(k) = answered.max_by(|a, b| settling(a).total_cmp(&settling(b))) else { return };
+        let (Some(round), response) = (test.round(k), &test.responses[k]) else { return };
+        // From the first span's end, which its own tail gives with less noise than one bin does.
+        let onset = (response.onset as f64 / round.width) as usize;
+        let first = &round.span(0)[onset..];
+        let from = Tail::with_lag(first, response.lag / round.width).at(first.len() - 1);
+        let change = response.steady(&round, 1) - from;
+        for (i, (point, y)) in self.response.0.iter_mut().zip(round.span(1)).enumerate() {
+            *point = (i as f64 * round.width + (round.width + 1.0) / 2.0, (y - from) / change);
+        }
+        self.response.1 = if change == 0.0 { 0 } else { round.bins };
+        let delay = delay(&round, response, from, change);
+        (self.times, self.noise) = (Some((delay, settling(&k).max(delay))), Some(response.noise));
+    }
+
+    /// The findings after `steps`, with a present `hold`, and a test of `span` if one is running.
+    pub(super) fn findings(
+        &self,
+        setup: &Setup,
+        steps: u64,
+        hold: u64,
+        span: Option<u64>,
+    ) -> HoldFindings {
+        let (seconds, inputs) = (|steps: f64| steps * setup.dt, setup.amplitude.len() as u64);
+        // The holds in which a rule gets near an optimum that is a few amplitudes away.
+        let holds = if setup.model { 6 + 4 * inputs } else { 16 + 10 * inputs };
+        let needed = match span {
+            // The round under way may be the last, and the hold is then a good part of its span.
+            Some(span) => {
+                steps.saturating_add(holds.saturating_mul(span.div_ceil(2)).max(2 * span))
+            }
+            None if hold > setup.average => {
+                self.test_steps.saturating_add(holds.saturating_mul(hold))
+            }
+            None => 0,
+        };
+        // A test that is under way may yet finish in time.
+        let over = setup.run_steps.is_none_or(|planned| steps >= planned);
+        let short = needed > setup.run_steps.unwrap_or(0).max(steps) && (over || span.is_none());
+        let response = self.response.0[..self.response.1].iter();
+        let changes = self.changes.0[..self.changes.1].iter();
+        HoldFindings {
+            test: if span.is_some() { StepTest::Running } else { self.test },
+            test_steps: self.test_steps,
+            delay: self.times.map(|times| seconds(times.0)),
+            settling: self.times.map(|times| seconds(times.1)),
+            noise: self.noise,
+            response: response.map(|&(step, share)| (seconds(step), share)).collect(),
+            changes: changes
+                .map(|&(at, hold)| (seconds(at as f64), seconds(hold as f64)))
+                .collect(),
+            steps_needed: short.then_some(needed),
+            too_short: false,
+        }
+    }
+}
+
+/// The steps before the second span leaves `from`, on its way to `from + change`.
+fn delay(round: &Round, response: &Response, from: f64, change: f64) -> f64 {
+    let (span, width) = (round.span(1), round.width);
+    let noise = response.noise / sqrt(width) + response.wander;
+    let least = (TOLERANCE * range(span).max(change.abs())).max(CLEAR * noise);
+    let onset = (response.onset as f64 / width) as usize;
+    let left = span.iter().position(|y| (y - from).abs() > least).unwrap_or(onset);
+    if response.lag == 0.0 {
+        // A bin that straddles a jump shows how much of it came first.
+        let arrived = ((span[left] - from) / change).clamp(0.0, 1.0);
+        let part = if left + 1 == onset && width > 1.0 { 1.0 - arrived } else { 0.0 };
+        return (left.min(onset) as f64 + if part.is_nan() { 0.0 } else { part }) * width;
+    }
+    // A tail takes a while to show, so it is followed back to where it began.
+    let excess = Tail::with_lag(&span[onset..], response.lag / width).excess;
+    let began =
+        response.onset as f64 + (width + 1.0) / 2.0 + response.lag * libm::log(-excess / change);
+    let began = if began < 0.02 * response.lag { 0.0 } else { began };
+    began.min((left + 1) as f64 * width - 1.0)
+}

@@ -1,0 +1,116 @@
+//! One value's readings over a round of the step test, in bounded memory.
+
+use crate::math::sqrt;
+use alloc::{vec, vec::Vec};
+use serde::{Deserialize, Serialize};
+
+/// The most bins in a span. A span is 5·2ᵏ steps, so every bin has the same width.
+pub(super) const BINS: usize = 40;
+
+/// The median of the absolute value of a standard Gaussian.
+const MEDIAN_DEVIATION: f64 = 0.6745;
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub(super) struct Record {
+    /// The sum and the number of the readings in each bin: the first span's, then the second's.
+    bins: Vec<(f64, f64)>,
+    /// The reading before, in this span.
+    last: Option<f64>,
+    /// The least change between two readings, and whether any two were equal.
+    least_change: Option<f64>,
+    repeated: bool,
+}
+
+/// A finished round.
+pub(super) struct Round {
+    spans: [[f64; BINS]; 2],
+    pub(super) bins: usize,
+    /// The steps in a bin.
+    pub(super) width: f64,
+    /// The sensor's resolution, or 0 if the readings show none.
+    pub(super) quantum: f64,
+}
+
+impl Record {
+    pub(super) fn new() -> Self {
+        Self { bins: vec![(0.0, 0.0); 2 * BINS], last: None, least_change: None, repeated: false }
+    }
+
+    pub(super) fn clear(&mut self) {
+        self.bins.fill((0.0, 0.0));
+        (self.last, self.least_change, self.repeated) = (None, None, false);
+    }
+
+    pub(super) fn is_sound(&self) -> bool {
+        self.bins.len() == 2 * BINS
+    }
+
+    /// Takes the reading at `step` of a round of two spans of `span` steps.
+    pub(super) fn add(&mut self, step: u64, span: u64, value: f64) {
+        if step == span {
+            self.last = None;
+        }
+        if !value.is_finite() {
+            return;
+        }
+        let bin = &mut self.bins[(step / span.div_ceil(BINS as u64)) as usize];
+        *bin = (bin.0 + value, bin.1 + 1.0);
+        match self.last.replace(value).map(|last| (value - last).abs()) {
+            Some(0.0) => self.repeated = true,
+            Some(change) => {
+                self.least_change = Some(self.least_change.map_or(change, |c| c.min(change)));
+            }
+            None => {}
+        }
+    }
+
+    /// The bins' means, with gaps bridged by straight lines, unless too many are empty.
+    pub(super) fn round(&self, span: u64) -> Option<Round> {
+        let count = span.min(BINS as u64) as usize;
+        let bins = &self.bins[..2 * count];
+        let mean = |i: usize| Some((i, bins[i].0 / bins[i].1)).filter(|bin| bin.1.is_finite());
+        let measured = |side: usize| (0..count).filter_map(|i| mean(side * count + i)).count();
+        if 5 * measured(0).min(measured(1)) < 3 * count {
+            return None;
+        }
+        let mut spans = [[0.0; BINS]; 2];
+        for i in 0..2 * count {
+            let (before, after) = ((0..=i).rev().find_map(mean), (i..2 * count).find_map(mean));
+            let ((j, from), (k, to)) = (before.or(after)?, after.or(before)?);
+            let share = if j == k { 0.0 } else { (i - j) as f64 / (k - j) as f64 };
+            spans[i / count][i % count] = from + share * (to - from);
+        }
+        let quantum = self.least_change.filter(|_| self.repeated).unwrap_or(0.0);
+        Some(Round { spans, bins: count, width: (span / count as u64) as f64, quantum })
+    }
+}
+
+impl Round {
+    pub(super) fn span(&self, side: usize) -> &[f64] {
+        &self.spans[side][..self.bins]
+    }
+
+    /// Half the spans' difference, which is the response to the push, and their mean, which is
+    /// what the plant did regardless of it.
+    pub(super) fn odd_and_even(&self) -> [[f64; BINS]; 2] {
+        let [a, b] = &self.spans;
+        [-1.0, 1.0].map(|sign| core::array::from_fn(|i| a[i] / 2.0 + sign * b[i] / 2.0))
+    }
+
+    /// The standard deviation of one bin's noise. Differences remove the smooth response, and
+    /// the median then exposes the few that straddle a jump.
+    pub(super) fn noise(&self) -> f64 {
+        let (weights, gain): (&[f64], f64) =
+            if self.bins < 10 { (&[1.0, -2.0, 1.0], 6.0) } else { (&[1.0, -3.0, 3.0, -1.0], 20.0) };
+        let (mut sizes, mut count) = ([0.0; 2 * BINS], 0);
+        for window in (0..2).flat_map(|side| self.span(side).windows(weights.len())) {
+            let sum: f64 = window.iter().zip(weights).map(|(y, w)| w * (y - window[0])).sum();
+            (sizes[count], count) = (sum.abs(), count + 1);
+        }
+        let sizes = &mut sizes[..count];
+        sizes.sort_unstable_by(f64::total_cmp);
+        let most = 4.0 * sizes[count / 2] / MEDIAN_DEVIATION;
+        let usual = &sizes[..sizes.partition_point(|&size| size <= most).max(1)];
+        sqrt(usual.iter().map(|size| size * size).sum::<f64>() / (gain * usual.len() as f64))
+    }
+}

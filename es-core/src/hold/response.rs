@@ -1,0 +1,203 @@
+//! What one round of the step test shows about one value.
+//!
+//! Half the difference of the two spans is the response. Whatever came before, it ends as a
+//! level plus the plant's slowest decay. So it is described by an *onset*, which covers the
+//! delay and all that is fast or rings, and by the exponential *tail* that follows.
+
+use super::constants::{CLEAR, CREEP, LAGS_SEEN, LEAST_LEVEL, PROOF, TOLERANCE};
+use super::curve::{Line, Tail, mean, range};
+use super::record::Round;
+use crate::math::sqrt;
+use core::f64::consts::SQRT_2;
+use serde::{Deserialize, Serialize};
+
+/// Times are in steps, and sizes in the value's units.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
+pub(super) struct Response {
+    /// The readings to ignore after a change of input.
+    pub(super) onset: u64,
+    /// The tail's time constant, or 0 if there is none.
+    pub(super) lag: f64,
+    /// The tail's size at the onset.
+    pub(super) excess: f64,
+    /// Half the steady difference between the two inputs.
+    pub(super) level: f64,
+    /// The standard deviation of one reading.
+    pub(super) noise: f64,
+    /// That of the errors which averaging does not remove, such as a sensor's rounding.
+    pub(super) wander: f64,
+}
+
+impl Response {
+    /// The steady value that one span of `round` was heading for.
+    pub(super) fn steady(&self, round: &Round, side: usize) -> f64 {
+        let onset = match self.level {
+            0.0 => round.bins / 2,
+            _ => (self.onset as f64 / round.width) as usize,
+        };
+        // As in a long hold, the first part of a tail is skipped.
+        let from = onset + if self.lag > 0.0 { (round.bins - onset) / 4 } else { 0 };
+        Tail::with_lag(&round.span(side)[from..], self.lag / round.width).level
+    }
+}
+
+pub(super) enum Outcome {
+    Settled(Response),
+    /// The value has not come to rest.
+    Moving,
+    /// It has, but nothing shows that the push moved it.
+    Silent,
+}
+
+/// What the next round compares itself with.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
+pub(super) struct Ending {
+    /// The response's last point, and its mean and scatter over the second half.
+    last: f64,
+    level: f64,
+    scatter: f64,
+}
+
+impl Ending {
+    pub(super) fn of(round: &Round) -> Self {
+        let odd = round.odd_and_even()[0];
+        let late = &odd[round.bins / 2..round.bins];
+        let level = mean(late);
+        let square = late.iter().map(|y| (y - level) * (y - level)).sum::<f64>();
+        Self { last: late[late.len() - 1], level, scatter: sqrt(square / late.len() as f64) }
+    }
+
+    /// Whether a response may be there, which a longer round would prove.
+    pub(super) fn hints(&self, noise: f64, span: u64) -> bool {
+        noise > 0.0 && (2.0..3.0 * PROOF).contains(&(self.level.abs() * sqrt(span as f64) / noise))
+    }
+
+    /// Whether the level is the same as `before` while the scatter has not died down, as a
+    /// response's would have. The scatter is then a disturbance, which no wait will end.
+    fn is_disturbed(&self, before: &Self) -> bool {
+        (self.level - before.level).abs() < 0.2 * self.level.abs()
+            && self.scatter > 0.6 * before.scatter
+            && self.level.abs() > 3.0 * self.scatter
+    }
+}
+
+/// Judges a round. `before` is the round before, if that had the same two inputs.
+pub(super) fn judge(round: &Round, before: Option<&Ending>) -> Outcome {
+    let (ending, noise) = (Ending::of(round), round.noise());
+    // A step of fewer quanta cannot be told from a delayed jump, and is treated as one.
+    let rounding =
+        if round.quantum <= ending.level.abs() / 1.5 { 0.3 * round.quantum } else { 0.0 };
+    let [mut odd, even] = round.odd_and_even();
+    let (odd, even) = (&mut odd[..round.bins], &even[..round.bins]);
+    if let Some(before) = before {
+        remove_drift(odd, before, noise);
+    }
+    let reading = |wander| Curves { odd, even, noise: noise / SQRT_2, wander }.read(round.width);
+    match reading(rounding) {
+        Outcome::Moving if round.bins >= 20 && before.is_some_and(|b| ending.is_disturbed(b)) => {
+            reading(rounding.max(ending.scatter))
+        }
+        outcome => outcome,
+    }
+}
+
+/// Levels a response that only goes on along the line of the round before. A lag would have
+/// begun anew with the new push, so this is the optimum moving with time.
+fn remove_drift(odd: &mut [f64], before: &Ending, noise: f64) {
+    let line = Line::fit(odd);
+    let rise = line.slope * odd.len() as f64;
+    let straight = line.scatter <= 0.02 * rise.abs() + noise;
+    if straight && (0.4..1.2).contains(&((odd[0] - before.last) / rise)) {
+        (0..).zip(odd).for_each(|(i, y)| *y -= line.slope * f64::from(i));
+    }
+}
+
+struct Curves<'a> {
+    odd: &'a [f64],
+    even: &'a [f64],
+    /// The standard deviation of one of their points.
+    noise: f64,
+    wander: f64,
+}
+
+impl Curves<'_> {
+    fn read(&self, width: f64) -> Outcome {
+        let Some((onset, tail)) = self.tail() else { return Outcome::Moving };
+        // Echoes of earlier rounds, which a longer delay brings, put jumps in the even part.
+        let even = &self.even[onset.max(self.even.len() * 2 / 5)..];
+        let allowed = 0.03 * self.swing().max(tail.level.abs()) + 2.0 * (self.noise + self.wander);
+        if Line::fit(even).scatter > allowed {
+            return Outcome::Moving;
+        }
+        if !self.was_pushed(onset, &tail) {
+            return Outcome::Silent;
+        }
+        let lag = tail.lag * width;
+        // A bin's mean belongs to its middle, and the onset to its start.
+        let shift = if lag > 0.0 { libm::exp((width + 1.0) / (2.0 * lag)) } else { 0.0 };
+        Outcome::Settled(Response {
+            onset: onset as u64 * width as u64,
+            lag,
+            excess: tail.excess * shift,
+            level: self.scale(tail.level).copysign(tail.level),
+            noise: self.noise * SQRT_2 * sqrt(width),
+            wander: self.wander,
+        })
+    }
+
+    fn swing(&self) -> f64 {
+        range(self.odd)
+    }
+
+    fn scale(&self, level: f64) -> f64 {
+        level.abs().max(LEAST_LEVEL * self.swing())
+    }
+
+    /// The earliest point from which the response is level, or a decay that has mostly been
+    /// seen. That must be in the first half, which no echo of a shorter span leaves calm.
+    fn tail(&self) -> Option<(usize, Tail)> {
+        for onset in 0..=self.odd.len() * 9 / 20 {
+            let points = &self.odd[onset..];
+            let (flat, decay) = (Tail::with_lag(points, 0.0), Tail::fit(points));
+            let (n, end) = (points.len() as f64, decay.at(points.len() - 1));
+            let tolerance = TOLERANCE * self.scale(end);
+            let follows = |tail: &Tail| {
+                tail.follows(points, tolerance + 2.5 * self.wander, CLEAR * self.noise)
+            };
+            let chance = 0.85 * CLEAR * self.noise + sqrt(n) * self.wander;
+            let moves = sqrt(decay.explained) > chance
+                && (decay.at(0) - end).abs() > CREEP * self.scale(end);
+            if !moves {
+                if follows(&flat) {
+                    return Some((onset, flat));
+                }
+            } else if follows(&decay) {
+                if LAGS_SEEN * decay.lag > n {
+                    return None;
+                } else if decay.excess.abs() <= tolerance {
+                    return Some((onset, flat));
+                } else if decay.lag > 0.4 {
+                    return Some((onset, decay));
+                }
+            }
+        }
+        None
+    }
+
+    /// Whether the push, and not a drift or a warm-up, made the response. Those show in the even
+    /// part at least as much as in the odd.
+    fn was_pushed(&self, onset: usize, tail: &Tail) -> bool {
+        let (n, seen) = (self.odd.len() as f64, (self.odd.len() - onset) as f64);
+        let noise_range = (1.0 + libm::log(n)) * self.noise;
+        let unrelated = (range(self.even) - noise_range).max(0.0);
+        if self.swing() > 2.0 * unrelated + 2.0 * noise_range + PROOF * (self.noise + self.wander) {
+            return true;
+        }
+        let drift = Line::fit(&self.even[onset..]);
+        let is_real = drift.slope.abs() > 2.0 * drift.slope_noise * self.noise;
+        let steady = tail.level + if is_real { drift.slope * n / 2.0 } else { 0.0 };
+        let effective = if tail.lag > 0.0 { seen / 4.0 } else { seen };
+        let chance = PROOF * self.noise / sqrt(effective) + 2.0 * self.wander;
+        tail.level * steady > 0.0 && tail.level.abs().min(steady.abs()) > chance + 0.25 * unrelated
+    }
+}

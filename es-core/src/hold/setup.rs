@@ -1,0 +1,54 @@
+//! What the hold needs to know of the settings.
+
+use crate::plan::{HoldPlan, Plan, RulePlan};
+use alloc::vec::Vec;
+
+#[derive(Clone)]
+pub(super) struct Setup {
+    /// Each input's first amplitude, and its bounds.
+    pub(super) amplitude: Vec<f64>,
+    pub(super) bounds: Vec<(f64, f64)>,
+    pub(super) dt: f64,
+    /// The run's length, if it is known.
+    pub(super) run_steps: Option<u64>,
+    /// The values in a reading, and how many of the first make the cost.
+    pub(super) values: usize,
+    pub(super) cost_values: usize,
+    /// Whether there are `trips`, and whether there are those or `safe` limits.
+    pub(super) trips: bool,
+    pub(super) guarded: bool,
+    /// Whether the rule fits a model to the values, and does not only compare them in pairs.
+    pub(super) model: bool,
+    /// How many settled readings to average.
+    pub(super) average: u64,
+}
+
+impl Setup {
+    pub(super) fn new(plan: &Plan, law: &HoldPlan) -> Self {
+        let merit = &plan.merit;
+        let trips = plan.guards.as_ref().is_some_and(|guards| guards.has_trips());
+        Self {
+            amplitude: plan.amplitude.clone(),
+            bounds: (0..plan.start.len()).map(|i| plan.range(i)).collect(),
+            dt: plan.dt,
+            run_steps: plan.steps,
+            values: merit.values(),
+            cost_values: merit.objective.as_ref().map_or(1, |objective| objective.outputs().len()),
+            trips,
+            guarded: trips || merit.terms.iter().any(|term| term.safe),
+            model: matches!(plan.rule, RulePlan::Fitted(_)),
+            average: law.average,
+        }
+    }
+
+    /// The signals that the step test waits for: the values, and then the room left by the trips.
+    pub(super) fn channels(&self) -> usize {
+        self.values + usize::from(self.trips)
+    }
+
+    /// The largest of `sizes`, in first amplitudes.
+    pub(super) fn largest(&self, sizes: impl Iterator<Item = f64>) -> f64 {
+        let shares = sizes.zip(&self.amplitude).filter(|(_, first)| **first > 0.0);
+        shares.map(|(size, first)| size.abs() / first).fold(0.0, f64::max)
+    }
+}

@@ -4,6 +4,8 @@ use crate::objective::{Merit, Outliers};
 use crate::rules::{Reading, StepRule};
 
 pub(crate) struct Downstream<'a> {
+    /// The steps before this one.
+    pub(crate) step: u64,
     /// The least share of its first room that this step's reading leaves to any trip.
     pub(crate) room: f64,
     pub(crate) merit: &'a Merit,

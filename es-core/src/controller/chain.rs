@@ -75,14 +75,14 @@ impl Chain {
     }
 
     /// Takes what was measured at `position`, and returns whether it was missing.
-    pub(super) fn tell(&mut self, measured: &[f64], rule: &mut dyn StepRule) -> bool {
+    pub(super) fn tell(&mut self, step: u64, measured: &[f64], rule: &mut dyn StepRule) -> bool {
         self.outputs.gather(measured, &mut self.values);
         let guards = self.guards.as_mut();
         let ruling = guards.map_or(Ruling::Counts, |guards| guards.rule_on(&self.values));
         if ruling == Ruling::Blind {
             return true;
         }
-        let missing = ruling == Ruling::Counts && !self.pass_on(rule);
+        let missing = ruling == Ruling::Counts && !self.pass_on(step, rule);
         self.paused = ruling == Ruling::Paused;
         if ruling != Ruling::Counts {
             self.interrupt();
@@ -92,14 +92,14 @@ impl Chain {
     }
 
     /// Gives a reading that counts to the hold or the rule, and returns whether it was whole.
-    fn pass_on(&mut self, rule: &mut dyn StepRule) -> bool {
+    fn pass_on(&mut self, step: u64, rule: &mut dyn StepRule) -> bool {
         let (input, values) = (&self.position, &self.values[..self.merit.values()]);
         let reading = Reading::new(input, values, &self.merit);
         let whole = reading.cost.is_finite();
         let (outliers, told) = (self.outliers.as_mut(), &mut self.told[..]);
         let room = self.guards.as_ref().map_or(1.0, |guards| guards.room(&self.values));
         let mut next =
-            Downstream { room, merit: &self.merit, rule, outliers, told, settled: false };
+            Downstream { step, room, merit: &self.merit, rule, outliers, told, settled: false };
         match (&mut self.hold, self.on_target) {
             (Some(hold), true) => hold.tell(&reading, &mut next),
             (None, true) => next.tell(input, values),

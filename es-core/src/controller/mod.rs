@@ -152,7 +152,7 @@ impl Controller {
             Running::Bare(law) => !law.tell_lanes(&[outputs.first().copied().unwrap_or(f64::NAN)]),
             Running::Chained(rule) => {
                 self.chain.position.copy_from_slice(applied.unwrap_or(&self.chain.input));
-                self.chain.tell(outputs, &mut **rule)
+                self.chain.tell(self.steps, outputs, &mut **rule)
             }
         };
         self.steps += 1;

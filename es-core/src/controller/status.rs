@@ -89,7 +89,7 @@ impl Controller {
 
     /// What the hold has found out about the plant, unless each input is held for one step.
     pub fn hold_findings(&self) -> Option<HoldFindings> {
-        self.chain.hold.as_ref().map(Holder::findings)
+        self.chain.hold.as_ref().map(|hold| hold.findings(self.steps))
     }
 
     /// Each constraint's weight, as given or as found so far.

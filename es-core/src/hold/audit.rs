@@ -20,6 +20,8 @@ const WHOLE: usize = 3;
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) enum Grade {
     Doubt,
+    /// There is a small error that a longer audit should look into.
+    Suspect,
     /// The hold is not wrong, but the noise would have hidden it.
     Unclear,
     Enough,
@@ -41,7 +43,11 @@ struct Side {
 pub(super) struct Audit {
     /// The steps in each of its holds.
     pub(super) span: u64,
+    /// That as a multiple of the usual.
+    pub(super) stretch: f64,
     sides: Vec<[Side; 2]>,
+    /// The largest error, as a share, that has been looked into since the hold last changed.
+    pub(super) explored: f64,
     /// For each value, the last error that raised a doubt, and one that a test has since excused.
     doubted: Vec<f64>,
     excused: Vec<f64>,
@@ -52,6 +58,8 @@ impl Audit {
         let none = vec![0.0; values];
         Self {
             span: 0,
+            stretch: 1.0,
+            explored: 0.0,
             sides: vec![Default::default(); values],
             doubted: none.clone(),
             excused: none,
@@ -64,33 +72,39 @@ impl Audit {
 
     pub(super) fn begin(&mut self, hold: u64, stretch: f64) {
         self.span = ((stretch * (2 * hold).max(hold + 3) as f64) as u64).min(LONGEST).max(hold + 1);
+        self.stretch = stretch;
         self.sides.fill(Default::default());
     }
 
-    pub(super) fn add(&mut self, setup: &Setup, timing: &Timing, at: (usize, u64), values: &[f64]) {
+    pub(super) fn add(
+        &mut self,
+        setup: &Setup,
+        timing: &Timing,
+        at: (usize, u64),
+        k: usize,
+        value: f64,
+    ) {
         let ((side, step), hold) = (at, timing.hold);
         let middle = (sqrt(hold as f64 * self.span as f64) as u64).max(hold);
-        for (k, (sides, &value)) in self.sides.iter_mut().zip(values).enumerate() {
-            let windows: [Window; 4] = [
-                Timing::plain_window(hold / 2, setup),
-                timing.window(k, hold),
-                timing.window(k, middle),
-                timing.window(k, self.span),
-            ];
-            let side = &mut sides[side];
-            side.readers.iter_mut().zip(windows).for_each(|(r, window)| r.add(window, step, value));
-            if !value.is_finite() {
-                continue;
+        if !value.is_finite() {
+            return;
+        }
+        let windows: [Window; 4] = [
+            Timing::plain_window(hold / 2, setup),
+            timing.window(k, hold),
+            timing.window(k, middle),
+            timing.window(k, self.span),
+        ];
+        let side = &mut self.sides[k][side];
+        side.readers.iter_mut().zip(windows).for_each(|(r, window)| r.add(window, step, value));
+        let (low, high) = side.extremes.unwrap_or((value, value));
+        side.extremes = Some((low.min(value), high.max(value)));
+        if step >= windows[WHOLE].from {
+            if let [Some(a), Some(b)] = side.recent {
+                let (sum, count) = side.roughness;
+                side.roughness = (sum + (a - 2.0 * b + value).abs(), count + 1.0);
             }
-            let (low, high) = side.extremes.unwrap_or((value, value));
-            side.extremes = Some((low.min(value), high.max(value)));
-            if step >= windows[WHOLE].from {
-                if let [Some(a), Some(b)] = side.recent {
-                    let (sum, count) = side.roughness;
-                    side.roughness = (sum + (a - 2.0 * b + value).abs(), count + 1.0);
-                }
-                side.recent = [side.recent[1], Some(value)];
-            }
+            side.recent = [side.recent[1], Some(value)];
         }
     }
 
@@ -109,9 +123,12 @@ impl Audit {
     /// value has lately changed from hold to hold.
     pub(super) fn judge(&mut self, setup: &Setup, timing: &mut Timing, typical: &[f64]) -> Grade {
         let (mut worst, mut clear) = (Grade::Ample, false);
+        let share = if setup.model { DOUBT_FOR_MODEL } else { DOUBT };
+        let share = if timing.is_settled() { share.min(DOUBT_IF_SETTLED) } else { share };
+        let shares = (if timing.is_settled() { SUSPICION } else { share }, share);
         for k in 0..setup.values {
             let response = &mut timing.responses[k];
-            match self.judge_value(k, setup, response, typical[k]) {
+            match self.judge_value(k, shares, response, typical[k]) {
                 Grade::Unclear if response.level == 0.0 => {}
                 result => (worst, clear) = (worst.min(result), true),
             }
@@ -127,7 +144,14 @@ impl Audit {
         if clear { worst } else { Grade::Unclear }
     }
 
-    fn judge_value(&mut self, k: usize, setup: &Setup, response: &Response, typical: f64) -> Grade {
+    /// `shares` are the errors that raise a suspicion, and a doubt.
+    fn judge_value(
+        &mut self,
+        k: usize,
+        shares: (f64, f64),
+        response: &Response,
+        typical: f64,
+    ) -> Grade {
         let [first, second] = &self.sides[k];
         let difference = |hold: usize| {
             let (a, b) = (first.readers[hold].steady()?, second.readers[hold].steady()?);
@@ -147,12 +171,14 @@ impl Audit {
         let (low, high, scale) = (a.0.min(b.0), a.1.max(b.1), truth.abs().max(typical));
         // Simulators are seldom exact to more than seven digits.
         let floor = (LEAST_DOUBT * (high - low)).max(1e-7 * high.abs()).max(self.excused[k]);
-        let share = if setup.model { DOUBT_FOR_MODEL } else { DOUBT };
-        for (error, noise) in [USUAL, MIDDLE].into_iter().filter_map(error) {
-            if error > (share * scale).max(floor) + (CLEAR - 0.6) * noise {
-                self.doubted[k] = error;
-                return Grade::Doubt;
-            }
+        let errors = [USUAL, MIDDLE].into_iter().filter_map(error);
+        let real = errors.map(|(error, noise)| error - (CLEAR - 0.6) * noise).fold(0.0, f64::max);
+        if real > floor.max(shares.1 * scale) {
+            self.doubted[k] = real;
+            return Grade::Doubt;
+        } else if real > floor.max(shares.0.max(1.8 * self.explored) * scale) {
+            self.explored = real / scale;
+            return Grade::Suspect;
         }
         let within = |hold, share: f64| {
             error(hold).is_some_and(|(e, noise)| e + 2.0 * noise < share * truth.abs())

@@ -4,7 +4,8 @@ use super::audit::{Audit, Grade};
 use super::calendar::Calendar;
 use super::constants::FAINT;
 use super::findings::{Log, StepTest};
-use super::reader::Reader;
+use super::gate::Gate;
+use super::reader::{Reader, Steady, Window};
 use super::setup::Setup;
 use super::step_test::{End, Tester};
 use super::timing::Timing;
@@ -35,6 +36,7 @@ pub(super) struct Auto {
     step: u64,
     test: Tester,
     pub(super) timing: Timing,
+    gates: Vec<Gate>,
     readers: Vec<Reader>,
     audit: Audit,
     calendar: Calendar,
@@ -60,6 +62,7 @@ impl Auto {
             step: 0,
             test: Tester::new(setup, &plan.start, plan.merit.terms.len()),
             timing: Timing::new(setup),
+            gates: vec![Gate::default(); values],
             readers: vec![Reader::default(); values],
             audit: Audit::new(values),
             calendar: Calendar::new(&plan.start),
@@ -76,7 +79,8 @@ impl Auto {
     /// Whether this could have come from `plan`.
     pub(super) fn is_sound(&self, setup: &Setup, plan: &Plan) -> bool {
         let inputs = plan.start.len();
-        [self.readers.len(), self.values.len(), self.typical.len()] == [setup.values; 3]
+        [self.gates.len(), self.readers.len(), self.values.len(), self.typical.len()]
+            == [setup.values; 4]
             && self.work.iter().all(|work| work.len() == inputs)
             && self.test.is_sound(setup, plan.merit.terms.len())
             && self.timing.is_sound(setup.channels())
@@ -102,6 +106,7 @@ impl Auto {
 
     fn begin_hold(&mut self) {
         self.step = 0;
+        self.gates.iter_mut().for_each(Gate::open);
         self.readers.fill(Reader::default());
     }
 
@@ -113,41 +118,60 @@ impl Auto {
                     self.end_test(setup, end, next);
                 }
             }
-            Task::Holding => self.hold(setup, reading, next),
-            Task::Auditing(second) => self.audit(setup, second, reading, next),
+            task => {
+                self.read(setup, reading);
+                match task {
+                    Task::Auditing(second) => self.audit(setup, second, reading, next),
+                    _ => self.hold(setup, reading, next),
+                }
+            }
         }
+    }
+
+    /// Adds a step's values to the hold or the audit that is under way.
+    fn read(&mut self, setup: &Setup, reading: &Reading) {
+        for (k, &value) in reading.values.iter().enumerate() {
+            let steps = [self.step.saturating_sub(1), self.step];
+            for (step, value) in steps.into_iter().zip(self.gates[k].pass(value)) {
+                if let Task::Auditing(second) = self.task {
+                    self.audit.add(setup, &self.timing, (usize::from(second), step), k, value);
+                } else {
+                    let window = self.timing.window(k, self.timing.hold);
+                    self.readers[k].add(Window { to: window.to + OVERRUN, ..window }, step, value);
+                }
+            }
+        }
+        self.step += 1;
     }
 
     fn hold(&mut self, setup: &Setup, reading: &Reading, next: &mut Downstream) {
         let hold = self.timing.hold;
-        for (k, (reader, &value)) in self.readers.iter_mut().zip(reading.values).enumerate() {
-            let mut window = self.timing.window(k, hold);
-            window.to += OVERRUN;
-            reader.add(window, self.step, value);
-        }
-        self.step += 1;
         let whole = || self.readers.iter().all(|reader| reader.steady().is_some());
         if self.step < hold || self.step < hold + OVERRUN.min(hold - 1) && !whole() {
             return;
         }
         let variance = self.readers[0].steady().map_or(0.0, |steady| steady.variance);
         for k in 0..setup.values {
-            self.note(k, self.readers[k].steady().map_or(reading.values[k], |steady| steady.value));
+            self.note(k, self.readers[k].steady(), reading);
         }
         self.pass_on(reading, next);
         if next.rule.is_comparing() {
             return;
         }
         // Once the rule is limited by noise, a prediction that amplifies it no longer pays.
-        let noise = self.timing.responses[0].noise * sqrt(2.0 * variance);
+        let response = &self.timing.responses[0];
+        let noise = response.noise * sqrt(2.0 * variance) + 2.0 * response.wander;
         if self.holds >= 12 && self.typical[0] < FAINT * noise && self.timing.lengthen(1.5) {
             self.hold_changed(next);
         }
-        self.plan_audit(setup, next, false);
+        self.plan_audit(setup, next, None);
     }
 
     /// Keeps value `k` of the hold that has just ended.
-    fn note(&mut self, k: usize, value: f64) {
+    fn note(&mut self, k: usize, steady: Option<Steady>, last: &Reading) {
+        // An infinite reading tells the rule more than a missing one.
+        let missing = Some(last.values[k]).filter(|value| value.is_infinite()).unwrap_or(f64::NAN);
+        let value = steady.map_or(missing, |steady| steady.value);
         let change = (value - core::mem::replace(&mut self.values[k], value)).abs();
         if self.holds > 0 && change.is_finite() {
             self.typical[k] += (change - self.typical[k]) / self.holds.min(6) as f64;
@@ -161,24 +185,22 @@ impl Auto {
         self.begin_hold();
     }
 
-    fn plan_audit(&mut self, setup: &Setup, next: &Downstream, again: bool) {
+    /// Begins an audit if one is due, or if the last calls for another of the length `again`.
+    fn plan_audit(&mut self, setup: &Setup, next: &Downstream, again: Option<f64>) {
         self.task = Task::Holding;
-        if let Some(stretch) = self.calendar.due(setup, next.rule, again) {
+        if let Some(stretch) = again.or_else(|| self.calendar.due(setup, next.rule)) {
             self.audit.begin(self.timing.hold, stretch);
             self.task = Task::Auditing(false);
         }
     }
 
     fn audit(&mut self, setup: &Setup, second: bool, reading: &Reading, next: &mut Downstream) {
-        self.audit.add(setup, &self.timing, (usize::from(second), self.step), reading.values);
-        self.step += 1;
         if self.step < self.audit.span {
             return;
         }
         let grade = second.then(|| self.audit.judge(setup, &mut self.timing, &self.typical));
         for k in 0..setup.values {
-            let steady = self.audit.steady(k, usize::from(second));
-            self.note(k, steady.map_or(reading.values[k], |steady| steady.value));
+            self.note(k, self.audit.steady(k, usize::from(second)), reading);
         }
         self.pass_on(reading, next);
         match grade {
@@ -202,7 +224,12 @@ impl Auto {
             self.ample.0 = 0;
             self.hold_changed(next);
         }
-        self.plan_audit(setup, next, grade == Grade::Doubt || ample);
+        let again = match grade {
+            Grade::Doubt => Some(self.audit.stretch),
+            Grade::Suspect => Some(3.0 * self.audit.stretch),
+            _ => ample.then_some(1.0),
+        };
+        self.plan_audit(setup, next, again);
     }
 
     /// The hold is too short. Waiting longer for the same tail is the cheapest cure, and a new
@@ -262,7 +289,7 @@ impl Auto {
     }
 
     fn hold_changed(&mut self, next: &Downstream) {
-        self.holds = self.holds.min(1);
+        (self.holds, self.audit.explored) = (self.holds.min(1), 0.0);
         self.log.note_hold(next.step + 1, self.timing.hold);
     }
 }

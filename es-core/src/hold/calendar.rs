@@ -44,16 +44,14 @@ impl Calendar {
     /// The length of the audit that is due, if one is. Besides the regular ones, there is one
     /// when the run has changed much: the plant may differ there, and a dither that collapses
     /// on a false optimum must be caught while it still shows anything.
-    pub(super) fn due(&mut self, setup: &Setup, rule: &dyn StepRule, again: bool) -> Option<f64> {
-        if self.left > 0 && self.since < LEAST_WAIT && !again {
+    pub(super) fn due(&mut self, setup: &Setup, rule: &dyn StepRule) -> Option<f64> {
+        if self.left > 0 && self.since < LEAST_WAIT {
             return None;
         }
         let size = setup.largest(rule.amplitude().iter().copied()).max(1e-3);
         let moved = setup.largest(rule.estimate().iter().zip(&self.estimate).map(|(x, y)| x - y));
         let changed = !(0.2..5.0).contains(&(size / self.size)) || moved > 4.0 * size.max(1.0);
-        let stretch = if again {
-            self.stretch / AUDIT_GROWTH
-        } else if self.left == 0 {
+        let stretch = if self.left == 0 {
             self.interval = ((AUDIT_THINNING * self.interval as f64) as u64).min(LONGEST);
             (self.left, self.stretch) = (self.interval, self.stretch * AUDIT_GROWTH);
             self.stretch / AUDIT_GROWTH
@@ -64,6 +62,6 @@ impl Calendar {
         };
         self.estimate.copy_from_slice(rule.estimate());
         (self.since, self.size) = (0, size);
-        Some(stretch.max(1.0))
+        Some(stretch)
     }
 }

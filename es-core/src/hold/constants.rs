@@ -2,6 +2,8 @@
 
 /// A difference is real once it is this many standard deviations of its noise.
 pub(super) const CLEAR: f64 = 3.4;
+/// With n points, that is widened by this over n.
+pub(super) const FEW_POINTS: f64 = 2.0;
 /// How many it takes to show that the plant answered a push at all.
 pub(super) const PROOF: f64 = 5.5;
 
@@ -33,6 +35,10 @@ pub(super) const FAINT: f64 = 1.6;
 /// An audit doubts a difference that is wrong by this share, for pairs and for a model.
 pub(super) const DOUBT: f64 = 0.4;
 pub(super) const DOUBT_FOR_MODEL: f64 = 0.15;
+/// A hold that is meant to leave nothing to predict is doubted sooner.
+pub(super) const DOUBT_IF_SETTLED: f64 = 0.15;
+/// A smaller error than that, from this share on, may be the start of a slow effect.
+pub(super) const SUSPICION: f64 = 0.02;
 /// It ignores errors below this share of the swing that it saw.
 pub(super) const LEAST_DOUBT: f64 = 0.003;
 /// After each audit that finds nothing, the wait for the next and its length grow by these.

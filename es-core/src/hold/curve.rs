@@ -34,6 +34,23 @@ impl Line {
     }
 }
 
+/// The lag with the highest `merit`, from a grid between `least` and `most` that is then refined.
+pub(super) fn best_lag(least: f64, most: f64, merit: impl Fn(f64) -> f64) -> f64 {
+    let better = |best: (f64, f64), lag: f64| {
+        Some((lag, merit(lag))).filter(|new| new.1 > best.1).unwrap_or(best)
+    };
+    let (mut best, mut lag, mut factor) = ((least, merit(least)), least, 1.5);
+    while lag < most {
+        lag *= factor;
+        best = better(best, lag);
+    }
+    for _ in 0..10 {
+        factor = sqrt(factor);
+        best = [best.0 * factor, least.max(best.0 / factor)].into_iter().fold(best, better);
+    }
+    best.0
+}
+
 /// level + excess·e^(−i/lag) at point i.
 #[derive(Clone, Copy)]
 pub(super) struct Tail {
@@ -43,6 +60,8 @@ pub(super) struct Tail {
     pub(super) lag: f64,
     /// The sum of squares that it explains, and a constant does not.
     pub(super) explained: f64,
+    /// That of the unit decay about its mean.
+    pub(super) spread: f64,
 }
 
 impl Tail {
@@ -50,7 +69,7 @@ impl Tail {
     pub(super) fn with_lag(points: &[f64], lag: f64) -> Self {
         let (n, level) = (points.len() as f64, mean(points));
         if lag == 0.0 {
-            return Self { level, excess: 0.0, lag, explained: 0.0 };
+            return Self { level, excess: 0.0, lag, explained: 0.0, spread: 0.0 };
         }
         let (ratio, mut decay) = (libm::exp(-1.0 / lag), 1.0);
         let (mut sum, mut square, mut product) = (0.0, 0.0, 0.0);
@@ -59,25 +78,15 @@ impl Tail {
             product += decay * (y - level);
             decay *= ratio;
         }
-        let excess = product / (square - sum * sum / n);
-        Self { level: level - excess * sum / n, excess, lag, explained: excess * product }
+        let spread = square - sum * sum / n;
+        let excess = product / spread;
+        Self { level: level - excess * sum / n, excess, lag, explained: excess * product, spread }
     }
 
-    /// The best one of all, from a grid of lags that is then refined.
+    /// The best one of all.
     pub(super) fn fit(points: &[f64]) -> Self {
-        let better = |a: Self, b: Self| if b.explained > a.explained { b } else { a };
-        let (mut best, mut factor) = (Self::with_lag(points, 0.25), 1.5);
-        let mut lag = best.lag;
-        while lag < 4.0 * points.len() as f64 {
-            lag *= factor;
-            best = better(best, Self::with_lag(points, lag));
-        }
-        for _ in 0..10 {
-            factor = sqrt(factor);
-            let near = [best.lag * factor, best.lag / factor];
-            best = near.map(|lag| Self::with_lag(points, lag)).into_iter().fold(best, better);
-        }
-        best
+        let explained = |lag| Self::with_lag(points, lag).explained;
+        Self::with_lag(points, best_lag(0.25, 4.0 * points.len() as f64, explained))
     }
 
     pub(super) fn at(&self, i: usize) -> f64 {

@@ -14,12 +14,14 @@ mod constants;
 mod curve;
 mod findings;
 mod fixed;
+mod gate;
 mod reader;
 mod record;
 mod response;
 mod setup;
 mod step_test;
 mod timing;
+mod warm_up;
 
 pub use findings::{HoldFindings, StepTest};
 

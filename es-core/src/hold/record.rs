@@ -14,8 +14,8 @@ const MEDIAN_DEVIATION: f64 = 0.6745;
 pub(super) struct Record {
     /// The sum and the number of the readings in each bin: the first span's, then the second's.
     bins: Vec<(f64, f64)>,
-    /// The reading before, in this span.
-    last: Option<f64>,
+    /// The span and the value of the reading before.
+    last: Option<(u64, f64)>,
     /// The least change between two readings, and whether any two were equal.
     least_change: Option<f64>,
     repeated: bool,
@@ -47,15 +47,14 @@ impl Record {
 
     /// Takes the reading at `step` of a round of two spans of `span` steps.
     pub(super) fn add(&mut self, step: u64, span: u64, value: f64) {
-        if step == span {
-            self.last = None;
-        }
         if !value.is_finite() {
             return;
         }
+        let side = step / span;
         let bin = &mut self.bins[(step / span.div_ceil(BINS as u64)) as usize];
         *bin = (bin.0 + value, bin.1 + 1.0);
-        match self.last.replace(value).map(|last| (value - last).abs()) {
+        let last = self.last.replace((side, value)).filter(|last| last.0 == side);
+        match last.map(|last| (value - last.1).abs()) {
             Some(0.0) => self.repeated = true,
             Some(change) => {
                 self.least_change = Some(self.least_change.map_or(change, |c| c.min(change)));
@@ -88,6 +87,14 @@ impl Record {
 impl Round {
     pub(super) fn span(&self, side: usize) -> &[f64] {
         &self.spans[side][..self.bins]
+    }
+
+    /// The same, less a `curve` of the bin's place in the round.
+    pub(super) fn less(&self, curve: impl Fn(usize) -> f64) -> Self {
+        let span = |side: usize| {
+            core::array::from_fn(|i| self.spans[side][i] - curve(side * self.bins + i))
+        };
+        Self { spans: [span(0), span(1)], ..*self }
     }
 
     /// Half the spans' difference, which is the response to the push, and their mean, which is

@@ -4,7 +4,7 @@
 //! level plus the plant's slowest decay. So it is described by an *onset*, which covers the
 //! delay and all that is fast or rings, and by the exponential *tail* that follows.
 
-use super::constants::{CLEAR, CREEP, LAGS_SEEN, LEAST_LEVEL, PROOF, TOLERANCE};
+use super::constants::{CLEAR, CREEP, FEW_POINTS, LAGS_SEEN, LEAST_LEVEL, PROOF, TOLERANCE};
 use super::curve::{Line, Tail, mean, range};
 use super::record::Round;
 use crate::math::sqrt;
@@ -153,6 +153,20 @@ impl Curves<'_> {
         level.abs().max(LEAST_LEVEL * self.swing())
     }
 
+    /// The largest error that noise gives a point. Few points give only a rough idea of the noise.
+    fn chance(&self) -> f64 {
+        CLEAR * self.noise * (1.0 + FEW_POINTS / self.odd.len() as f64)
+    }
+
+    /// Whether the last third is still. A motion that is small so far may be the start of a
+    /// large one, and is judged by its own size and not by the level's.
+    fn has_stopped(&self, level: f64) -> bool {
+        let last = &self.odd[self.odd.len() * 2 / 3..];
+        let (line, n) = (Line::fit(last), last.len() as f64 - 1.0);
+        let allowed = (0.1 * self.swing()).max(0.1 * CREEP * level.abs()) + 3.0 * self.wander;
+        (line.slope.abs() - self.chance() * line.slope_noise) * n <= allowed
+    }
+
     /// The earliest point from which the response is level, or a decay that has mostly been
     /// seen. That must be in the first half, which no echo of a shorter span leaves calm.
     fn tail(&self) -> Option<(usize, Tail)> {
@@ -161,21 +175,20 @@ impl Curves<'_> {
             let (flat, decay) = (Tail::with_lag(points, 0.0), Tail::fit(points));
             let (n, end) = (points.len() as f64, decay.at(points.len() - 1));
             let tolerance = TOLERANCE * self.scale(end);
-            let follows = |tail: &Tail| {
-                tail.follows(points, tolerance + 2.5 * self.wander, CLEAR * self.noise)
-            };
-            let chance = 0.85 * CLEAR * self.noise + sqrt(n) * self.wander;
+            let follows =
+                |tail: &Tail| tail.follows(points, tolerance + 2.5 * self.wander, self.chance());
+            let chance = 0.85 * self.chance() + sqrt(n) * self.wander;
             let moves = sqrt(decay.explained) > chance
                 && (decay.at(0) - end).abs() > CREEP * self.scale(end);
             if !moves {
                 if follows(&flat) {
-                    return Some((onset, flat));
+                    return self.has_stopped(end).then_some((onset, flat));
                 }
             } else if follows(&decay) {
                 if LAGS_SEEN * decay.lag > n {
                     return None;
                 } else if decay.excess.abs() <= tolerance {
-                    return Some((onset, flat));
+                    return self.has_stopped(end).then_some((onset, flat));
                 } else if decay.lag > 0.4 {
                     return Some((onset, decay));
                 }

@@ -1,10 +1,12 @@
 //! The step test: two inputs in turn, each held for a span that doubles from round to round,
 //! until every value's response has been seen to end.
 
+use super::gate::Gate;
 use super::record::{Record, Round};
 use super::response::{Ending, Outcome, Response, judge};
 use super::setup::Setup;
 use super::timing::LONGEST;
+use super::warm_up;
 use crate::downstream::Downstream;
 use crate::math::{clamp, sqrt};
 use crate::rules::Reading;
@@ -40,6 +42,7 @@ pub(super) struct Tester {
     /// The steps into this round, and into the test.
     step: u64,
     spent: u64,
+    gates: Vec<Gate>,
     records: Vec<Record>,
     /// How each value ended the round before, if that had the same inputs.
     before: Vec<Option<Ending>>,
@@ -64,6 +67,7 @@ impl Tester {
             span: 0,
             step: 0,
             spent: 0,
+            gates: vec![Gate::default(); setup.channels()],
             records: vec![Record::new(); setup.channels()],
             before: vec![None; setup.channels()],
             waited: 0,
@@ -90,11 +94,12 @@ impl Tester {
             input.len() == setup.bounds.len()
                 && input.iter().zip(&setup.bounds).all(|(x, (low, high))| (low..=high).contains(&x))
         };
-        let counts = [self.records.len(), self.before.len(), self.responses.len()];
+        let counts =
+            [self.gates.len(), self.records.len(), self.before.len(), self.responses.len()];
         inside(&self.centre)
             && self.inputs.iter().all(inside)
             && self.applied.iter().all(|input| input.len() == self.centre.len())
-            && counts == [setup.channels(); 3]
+            && counts == [setup.channels(); 4]
             && self.first_room.len() == limits
             && self.records.iter().all(Record::is_sound)
             && self.span.is_multiple_of(FIRST_SPAN)
@@ -136,9 +141,13 @@ impl Tester {
         reading: &Reading,
         next: &Downstream,
     ) -> Option<End> {
-        for (record, &value) in
-            self.records.iter_mut().zip(reading.values.iter().chain([&next.room]))
-        {
+        let values = reading.values.iter().chain([&next.room]);
+        for ((record, gate), &value) in self.records.iter_mut().zip(&mut self.gates).zip(values) {
+            if self.step.is_multiple_of(self.span) {
+                gate.open();
+            }
+            let [before, value] = gate.pass(value);
+            record.add(self.step.saturating_sub(1), self.span, before);
             record.add(self.step, self.span, value);
         }
         if self.step % self.span == self.span - 1 {
@@ -184,8 +193,8 @@ impl Tester {
     fn end_round(&mut self, setup: &Setup) -> Option<End> {
         let (mut answered, mut cost_moves, mut other_moves) = (false, false, false);
         let mut promising = false;
-        for (k, record) in self.records.iter().enumerate() {
-            let (round, is_cost) = (record.round(self.span), k < setup.cost_values);
+        for k in 0..setup.channels() {
+            let (round, is_cost) = (self.round(k), k < setup.cost_values);
             let outcome =
                 round.as_ref().map_or(Outcome::Silent, |r| judge(r, self.before[k].as_ref()));
             let noise = round.as_ref().map_or(0.0, |round| round.noise() * sqrt(round.width));
@@ -225,17 +234,19 @@ impl Tester {
         None
     }
 
-    /// The last round of the value `k`.
+    /// The last round of the value `k`, less any warm-up.
     pub(super) fn round(&self, k: usize) -> Option<Round> {
-        self.records[k].round(self.span)
+        let round = self.records[k].round(self.span)?;
+        warm_up::remove(&round, round.noise()).or(Some(round))
     }
 
     /// Tells the rule the steady values at the two inputs. `values` is room to work in.
     pub(super) fn teach(&self, values: &mut [f64], next: &mut Downstream) {
         for (side, input) in self.applied.iter().enumerate() {
             for (k, value) in values.iter_mut().enumerate() {
-                *value =
-                    self.round(k).map_or(f64::NAN, |round| self.responses[k].steady(&round, side));
+                *value = self.records[k]
+                    .round(self.span)
+                    .map_or(f64::NAN, |round| self.responses[k].steady(&round, side));
             }
             if values.iter().all(|value| value.is_finite()) {
                 next.learn(input, values);

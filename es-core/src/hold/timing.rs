@@ -36,7 +36,7 @@ impl Response {
         }
         // Where the noise hides the response, a shorter hold was not shown to be enough.
         let faint = 1.5 * self.noise / self.level;
-        self.onset + (self.onset / 8).max(libm::round(faint * faint) as u64).max(setup.average)
+        self.onset + (self.onset / 16).max(libm::round(faint * faint) as u64).max(setup.average)
     }
 
     /// The shortest hold whose prediction is neither too noisy nor too reliant on the lag.
@@ -111,6 +111,10 @@ impl Timing {
     pub(super) fn window(&self, value: usize, steps: u64) -> Window {
         let Response { onset, lag, .. } = self.responses[value];
         Window { from: onset + (steps - self.quick) / 3, to: steps, lag }
+    }
+
+    pub(super) fn is_settled(&self) -> bool {
+        self.hold >= self.settled
     }
 
     /// Moves the hold towards the settled one. Returns whether there was room.

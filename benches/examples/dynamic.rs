@@ -26,7 +26,7 @@ fn main() {
         let test = median(findings.map(|found| found.test_steps as f64));
         let test = test * case.settings.dt.unwrap_or(1.0);
         let lost = runs.iter().filter(|run| run.time.is_infinite()).count();
-        let (name, ratio) = (case.name, time / best);
+        let (name, ratio) = (&case.name, time / best);
         println!("| {name} | {hold} | {best} | {time} | {ratio:.2} | {test} | {lost} |");
         ratios.extend(best.is_finite().then_some(ratio));
         all_lost += lost;

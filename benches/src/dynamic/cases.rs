@@ -1,7 +1,7 @@
 //! The thirteen plants on which the hold's constants were chosen.
 
-use super::Case;
 use super::model::{Model, bowl};
+use super::{Case, Faults};
 use es_core::{Goal, Settings};
 use es_plants::SensorSettings;
 
@@ -31,12 +31,23 @@ pub fn standard() -> Vec<Case> {
 }
 
 /// A built-in model with an ideal sensor, given each input's start, amplitude and bounds.
-fn builtin(name: &'static str, inputs: &[(f64, f64, (f64, f64))], dt: f64, steps: u64) -> Case {
+pub(super) fn builtin(
+    name: &'static str,
+    inputs: &[(f64, f64, (f64, f64))],
+    dt: f64,
+    steps: u64,
+) -> Case {
     let mut settings = Settings::new(inputs.iter().map(|input| input.0).collect());
     settings.amplitude = Some(inputs.iter().map(|input| input.1).collect::<Vec<_>>().into());
     settings.bounds = Some(inputs.iter().map(|input| input.2).collect());
     (settings.goal, settings.dt, settings.steps) = (Goal::Maximize, Some(dt), Some(steps));
     let n = inputs.len();
     let plant = Box::new(move || es_plants::builtin(name, &[], n).expect("a built-in plant"));
-    Case { name, settings, plant, sensor: SensorSettings::default(), fault: |cost, _| cost }
+    Case {
+        name: name.into(),
+        settings,
+        plant,
+        sensor: SensorSettings::default(),
+        faults: Faults::default(),
+    }
 }

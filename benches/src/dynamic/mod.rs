@@ -1,10 +1,12 @@
 //! How soon a run reaches the optimum of a plant with delay and lag.
 
 mod cases;
+mod drawn;
 mod model;
 mod unseen;
 
 pub use cases::standard;
+pub use drawn::drawn;
 pub use unseen::unseen;
 
 use es_core::{Controller, Hold, Plant, Rule, Settings};
@@ -18,13 +20,34 @@ const ARRIVED: f64 = 0.01;
 /// A plant, its sensor, and the run's settings but for the rule and the hold.
 pub struct Case {
     /// Its row in the table.
-    pub name: &'static str,
+    pub name: String,
     /// The start, the amplitude, `dt` and `steps`.
     pub settings: Settings,
-    plant: Box<dyn Fn() -> Box<dyn Plant>>,
+    plant: Box<dyn Fn() -> Box<dyn Plant> + Sync>,
     sensor: SensorSettings,
-    /// What else happens to a reading, given a number drawn evenly from 0 to 1.
-    fault: fn(f64, f64) -> f64,
+    faults: Faults,
+}
+
+/// What else happens to a reading.
+#[derive(Clone, Copy, Default)]
+struct Faults {
+    /// It is rounded to a multiple of this.
+    quantum: f64,
+    /// The chances that it is missing, and that it is 20 too high.
+    missing: f64,
+    wild: f64,
+}
+
+impl Faults {
+    /// `draw` is drawn evenly from 0 to 1.
+    fn spoil(self, cost: f64, draw: f64) -> f64 {
+        match draw {
+            _ if draw < self.missing => f64::NAN,
+            _ if draw > 1.0 - self.wild => cost + 20.0,
+            _ if self.quantum > 0.0 => (cost / self.quantum).round() * self.quantum,
+            _ => cost,
+        }
+    }
 }
 
 /// How one run went.
@@ -46,9 +69,11 @@ impl Case {
         let mut sensor = Sensor::new(&self.sensor, dt, seed).expect("a valid sensor");
         let (mut plant, mut random) = ((self.plant)(), ChaCha8Rng::seed_from_u64(seed));
 
-        let best = plant.optimum(0.0).expect("a known optimum").cost;
+        // Where the optimum moves, the last one counts.
+        let end = steps as f64 * dt;
+        let best = plant.optimum(end).expect("a known optimum").cost;
         let gap = |plant: &mut dyn Plant, x: &[f64]| {
-            plant.steady_cost(0.0, x).map_or(f64::INFINITY, |cost| (cost - best).abs())
+            plant.steady_cost(end, x).map_or(f64::INFINITY, |cost| (cost - best).abs())
         };
         let near = ARRIVED * gap(&mut *plant, &settings.start);
         let (mut estimate, mut there, mut away_until) = (settings.start.clone(), false, 0);
@@ -56,7 +81,7 @@ impl Case {
             let measured = plant.step(step as f64 * dt, dt, controller.ask());
             let mut cost = [measured.map_or(f64::NAN, |outputs| outputs[0])];
             sensor.read(&mut cost);
-            controller.tell((self.fault)(cost[0], random.random()));
+            controller.tell(self.faults.spoil(cost[0], random.random()));
             if controller.estimate() != estimate {
                 estimate.copy_from_slice(controller.estimate());
                 there = gap(&mut *plant, &estimate) <= near;

@@ -1,6 +1,6 @@
 //! Small differential equations, and the cases that are made of them.
 
-use super::Case;
+use super::{Case, Faults};
 use es_core::{Goal, Optimum, Plant, PlantError, Settings};
 use es_plants::SensorSettings;
 
@@ -43,7 +43,14 @@ impl Model {
         (settings.amplitude, settings.steps) = (Some(0.5.into()), Some(steps));
         let plant = move || Box::new(Running { model: self.clone(), cost: [0.0] }) as _;
         let sensor = SensorSettings::default();
-        Case { name, settings, plant: Box::new(plant), sensor, fault: |cost, _| cost }.noise(0.02)
+        Case {
+            name: name.into(),
+            settings,
+            plant: Box::new(plant),
+            sensor,
+            faults: Faults::default(),
+        }
+        .noise(0.02)
     }
 }
 
@@ -63,8 +70,8 @@ impl Case {
         self
     }
 
-    pub(super) fn fault(self, fault: fn(f64, f64) -> f64) -> Self {
-        Self { fault, ..self }
+    pub(super) fn faults(self, faults: Faults) -> Self {
+        Self { faults, ..self }
     }
 }
 

@@ -1,8 +1,9 @@
 //! Further plants, each with one difficulty. They showed faults of the method, but no constant
 //! was fitted to their times.
 
-use super::Case;
+use super::cases::builtin;
 use super::model::{Model, bowl};
+use super::{Case, Faults};
 
 /// The cases.
 pub fn unseen() -> Vec<Case> {
@@ -64,7 +65,7 @@ pub fn unseen() -> Vec<Case> {
             .case("quantised, lag 20", 20_000)
             .sensor(20.0, 0.0)
             .noise(0.0)
-            .fault(|cost, _| (cost / 0.1).round() * 0.1),
+            .faults(Faults { quantum: 0.1, ..Faults::default() }),
         slowing.case("slower on the way", 40_000),
         quickening.case("faster after a while", 20_000),
         pay_first().case("pays first", 60_000),
@@ -73,11 +74,11 @@ pub fn unseen() -> Vec<Case> {
         plain()
             .case("a fifth missing, lag 10, delay 8", 15_000)
             .sensor(10.0, 8.0)
-            .fault(|cost, draw| if draw < 0.2 { f64::NAN } else { cost }),
+            .faults(Faults { missing: 0.2, ..Faults::default() }),
         plain()
             .case("wild readings, lag 10, delay 8", 15_000)
             .sensor(10.0, 8.0)
-            .fault(|cost, draw| if draw < 0.01 { cost + 20.0 } else { cost }),
+            .faults(Faults { wild: 0.01, ..Faults::default() }),
         humming.case("hum, lag 5, delay 4", 15_000).sensor(5.0, 4.0),
         plain().case("no noise, lag 30, delay 7.5", 20_000).sensor(30.0, 7.5).noise(0.0),
         plain().case("noise 0.3, lag 15, delay 5", 40_000).sensor(15.0, 5.0).noise(0.3),
@@ -85,5 +86,15 @@ pub fn unseen() -> Vec<Case> {
         plain().case("delay 150", 40_000).sensor(0.0, 150.0),
         Model { steady: ten, ..many }.case("ten inputs", 40_000).start(&[0.0; 10]),
         level.case("level push, delay 6", 4000).sensor(0.0, 6.0),
+        builtin(
+            "williams-otto",
+            &[(6.9, 0.3, (3.0, 7.0)), (83.0, 3.0, (70.0, 100.0))],
+            10.0,
+            60_000,
+        ),
+        builtin("wind-turbine", &[(1e6, 1e5, (2e5, 3e6))], 0.2, 72_000),
+        builtin("bioreactor", &[(0.3, 0.005, (0.05, 0.525))], 0.1, 20_000),
+        builtin("braking", &[(0.1, 0.02, (0.01, 0.5))], 0.002, 15_000),
+        builtin("shaded-pv", &[(2.65, 2.5, (0.0, 9.0))], 2e-4, 20_000),
     ]
 }

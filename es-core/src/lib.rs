@@ -66,7 +66,7 @@ pub use guards::Trip;
 pub use hold::{HoldFindings, StepTest};
 pub use objective::{Objective, Score};
 pub use phase::Phase;
-pub use plant::{Optimum, Plant, PlantError};
+pub use plant::{Nature, Optimum, Plant, PlantError};
 pub use product::{Factors, Product};
 pub use rules::fitted::model;
 #[doc(hidden)]

@@ -1,6 +1,7 @@
 //! The calls that differ between FMI 2 and FMI 3.
 
 use super::binding::Element;
+use super::experiment::Experiment;
 use super::values::Values;
 use std::ffi::{c_int, c_void};
 use std::ptr::NonNull;
@@ -26,8 +27,10 @@ pub(super) struct Stepped {
     pub(super) status: Status,
     /// Whether the unit asks for the simulation to end.
     pub(super) ends: bool,
-    /// The time reached, if the unit ends or returned early; NaN if it does not say.
-    pub(super) reached: Option<f64>,
+    /// Whether it returned before the step's end.
+    pub(super) early: bool,
+    /// The time that it reached, or NaN if it does not say.
+    pub(super) reached: f64,
 }
 
 /// One version's functions, looked up in a library that must outlive this.
@@ -38,9 +41,11 @@ pub(super) struct Stepped {
 pub(super) trait Api: Send {
     unsafe fn instantiate(&self) -> Option<Handle>;
 
-    /// Sets the start time, with no stop time, and enters initialization mode.
-    unsafe fn enter_initialization(&self, handle: Handle, tolerance: Option<f64>, t: f64)
-    -> Status;
+    /// Narrows the logging to what is worth a user's notice, if the unit has such categories.
+    unsafe fn choose_logging(&self, handle: Handle);
+
+    /// Sets the start and stop times, and enters initialization mode.
+    unsafe fn enter_initialization(&self, handle: Handle, experiment: &Experiment) -> Status;
 
     /// Calls this version's getter or setter for `element`'s type, on its whole variable.
     unsafe fn access(

@@ -1,6 +1,7 @@
 //! The zip file: what it holds, and unpacking it.
 
-use super::description::{Description, DescriptionError, Version};
+use super::description::{Description, DescriptionError};
+use super::variable::Version;
 use std::collections::BTreeSet;
 use std::env::consts::{ARCH, DLL_SUFFIX, OS};
 use std::fs::{self, File};
@@ -110,13 +111,6 @@ impl Archive {
             "no binaries".into()
         };
         Err(ArchiveError::Platform { wanted: wanted[0].display().to_string(), offered })
-    }
-
-    /// Whether other libraries lie beside `binary`.
-    pub(super) fn has_companions(&self, binary: &Path) -> bool {
-        let folder = binary.parent().unwrap_or(binary);
-        let is_library = |path: &Path| path.to_string_lossy().contains(DLL_SUFFIX);
-        self.paths().any(|path| path != binary && path.starts_with(folder) && is_library(path))
     }
 
     /// Writes every file under `root`. A link becomes a plain file, so none can lead outside.

@@ -1,9 +1,10 @@
 //! From the scenario's names to the unit's variables.
 
-use super::Spec;
-use super::description::{Description, Dimension, Kind, Numeric, Variable};
+use super::description::Description;
+use super::spec::Fmu;
 use super::values;
-use crate::OpenError;
+use super::variable::{Dimension, Kind, Numeric, Variable};
+use crate::{OpenError, Setup};
 use es_core::names;
 use fmi_schema::fmi3::{Causality, Initial, Variability};
 use std::collections::HashMap;
@@ -82,7 +83,13 @@ fn moment(variable: &Variable) -> Option<Moment> {
 }
 
 impl Binding {
-    pub(super) fn new(spec: &Spec, n: usize, model: &Description) -> Result<Self, OpenError> {
+    pub(super) fn new(
+        spec: &Fmu,
+        setup: &Setup,
+        model: &Description,
+        warnings: &mut Vec<String>,
+    ) -> Result<Self, OpenError> {
+        let n = setup.names.len();
         if spec.inputs.len() != n {
             return Err(OpenError::Invalid(format!(
                 "`inputs` must name one variable for each entry of `start`: {n}, not {}",
@@ -91,8 +98,15 @@ impl Binding {
         }
         let mut finder = Finder { spec, model, set: HashMap::new() };
         let mut binding = Self { inputs: Vec::new(), outputs: Vec::new(), params: Vec::new() };
-        for name in &spec.inputs {
-            binding.inputs.push(finder.find(Role::Input, name)?.1);
+        for (i, name) in spec.inputs.iter().enumerate() {
+            let (variable, element) = finder.find(Role::Input, name)?;
+            binding.inputs.push(element);
+            warnings.extend(broken_limits(variable, setup.bounds(i)).map(|limits| {
+                let input = &setup.names[i];
+                format!(
+                    "`bounds` lets `{input}` go beyond what the FMU allows for `{name}`: {limits}"
+                )
+            }));
         }
         for (_, name) in &spec.outputs {
             binding.outputs.push(finder.find(Role::Output, name)?.1);
@@ -104,10 +118,24 @@ impl Binding {
                 let problem = format!("is of type {type_name}, which cannot hold {value}");
                 return Err(mistake(Role::Param, name, &problem));
             }
+            warnings.extend(broken_limits(variable, (*value, *value)).map(|limits| {
+                format!("`{name}` in `params` is {value}, beyond what the FMU allows: {limits}")
+            }));
             binding.params.extend(moment(variable).map(|moment| (moment, element, *value)));
         }
         Ok(binding)
     }
+}
+
+/// Those of the variable's limits that a value from `low` to `high` could break.
+fn broken_limits(variable: &Variable, (low, high): (f64, f64)) -> Option<String> {
+    // Exporters write a type's greatest value to mean no limit.
+    let real = |limit: Option<f64>| limit.filter(|limit| limit.abs() < 1e37);
+    let min =
+        real(variable.range.0).filter(|min| low < *min).map(|min| format!("its min is {min}"));
+    let max =
+        real(variable.range.1).filter(|max| high > *max).map(|max| format!("its max is {max}"));
+    min.into_iter().chain(max).reduce(|min, max| format!("{min}, and {max}"))
 }
 
 fn mistake(role: Role, name: &str, problem: &str) -> OpenError {
@@ -115,7 +143,7 @@ fn mistake(role: Role, name: &str, problem: &str) -> OpenError {
 }
 
 struct Finder<'a> {
-    spec: &'a Spec,
+    spec: &'a Fmu,
     model: &'a Description,
     /// The name under which each number is already being set.
     set: HashMap<(Numeric, u32, usize), &'a str>,

@@ -4,79 +4,9 @@
 //! `nominal` attribute, an annotated variable) and drop enumerations, so the walk is ours, and
 //! passes over whatever it does not know.
 
+use super::variable::{Dimension, Range, Variable, Version, numeric};
 use super::xml::{Attributes, walk};
-use fmi_schema::fmi3::{Causality, Initial, Variability};
 use std::collections::HashMap;
-
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub(super) enum Version {
-    #[default]
-    Two,
-    Three,
-}
-
-/// A numeric type, as it lies in memory.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(super) enum Kind {
-    F32,
-    F64,
-    I8,
-    U8,
-    I16,
-    U16,
-    I32,
-    U32,
-    I64,
-    U64,
-    /// FMI 2's `int`.
-    WideBool,
-    /// FMI 3's `bool`.
-    Bool,
-}
-
-/// A variable's type, and the end of the names of the functions that get and set it.
-pub(super) type Numeric = (Kind, &'static str);
-
-fn numeric(version: Version, element: &str) -> Option<Numeric> {
-    Some(match (version, element) {
-        (Version::Two, "Real") => (Kind::F64, "Real"),
-        (Version::Two, "Integer" | "Enumeration") => (Kind::I32, "Integer"),
-        (Version::Two, "Boolean") => (Kind::WideBool, "Boolean"),
-        (Version::Two, _) => return None,
-        (_, "Float32") => (Kind::F32, "Float32"),
-        (_, "Float64") => (Kind::F64, "Float64"),
-        (_, "Int8") => (Kind::I8, "Int8"),
-        (_, "UInt8") => (Kind::U8, "UInt8"),
-        (_, "Int16") => (Kind::I16, "Int16"),
-        (_, "UInt16") => (Kind::U16, "UInt16"),
-        (_, "Int32") => (Kind::I32, "Int32"),
-        (_, "UInt32") => (Kind::U32, "UInt32"),
-        (_, "Int64" | "Enumeration") => (Kind::I64, "Int64"),
-        (_, "UInt64") => (Kind::U64, "UInt64"),
-        (_, "Boolean") => (Kind::Bool, "Boolean"),
-        _ => return None,
-    })
-}
-
-#[derive(Clone, Copy, Debug)]
-pub(super) enum Dimension {
-    Fixed(u64),
-    /// The value of the variable with this reference.
-    Of(u32),
-}
-
-#[derive(Debug)]
-pub(super) struct Variable {
-    pub(super) name: String,
-    pub(super) reference: u32,
-    pub(super) numeric: Option<Numeric>,
-    pub(super) causality: Causality,
-    pub(super) variability: Option<Variability>,
-    pub(super) initial: Option<Initial>,
-    pub(super) dimensions: Vec<Dimension>,
-    /// The start value, if it could be an array's size.
-    pub(super) size: Option<u64>,
-}
 
 #[derive(Debug, Default)]
 pub(super) struct Description {
@@ -87,7 +17,13 @@ pub(super) struct Description {
     pub(super) identifier: String,
     pub(super) once_per_process: bool,
     pub(super) variable_step: bool,
+    /// The step that it takes inside, whatever it is asked for.
+    pub(super) internal_step: Option<f64>,
+    /// Its default experiment's step, start time and tolerance.
+    pub(super) step: Option<f64>,
+    pub(super) start_time: Option<f64>,
     pub(super) tolerance: Option<f64>,
+    pub(super) log_categories: Vec<String>,
     pub(super) variables: Vec<Variable>,
     /// Each name or alias, and its place in `variables`.
     pub(super) places: HashMap<String, usize>,
@@ -102,6 +38,8 @@ pub(super) enum DescriptionError {
     Version(String),
     #[error("it offers {0} only; export it for co-simulation")]
     Interface(String),
+    #[error("it has the clock `{0}`, and clocks need event mode, which es does not offer")]
+    Clock(String),
 }
 
 impl Description {
@@ -114,12 +52,14 @@ impl Description {
         let mut reader = Reader::default();
         walk(&xml, |path, attributes| reader.visit(path, attributes))
             .map_err(DescriptionError::Broken)?;
-        let Reader { model, version, other_interfaces } = reader;
+        let Reader { model, version, other_interfaces, clock, .. } = reader;
         let broken = |reason: &str| Err(DescriptionError::Broken(reason.into()));
         match version {
             None => broken("it has no <fmiModelDescription> with an fmiVersion"),
             Some(version) if major(&version).is_none() => Err(DescriptionError::Version(version)),
-            _ if !model.identifier.is_empty() => Ok(model),
+            _ if !model.identifier.is_empty() => {
+                clock.map_or(Ok(model), |name| Err(DescriptionError::Clock(name)))
+            }
             _ if other_interfaces.is_empty() => broken("it declares no co-simulation interface"),
             _ => Err(DescriptionError::Interface(other_interfaces.join(" and "))),
         }
@@ -139,12 +79,22 @@ struct Reader {
     model: Description,
     version: Option<String>,
     other_interfaces: Vec<&'static str>,
+    clock: Option<String>,
+    /// Each declared type's name and range.
+    types: Vec<(String, Range)>,
 }
 
 impl Reader {
     fn visit(&mut self, path: &[&str], attributes: &Attributes) -> Result<(), String> {
         let model = &mut self.model;
         let text = |name| attributes.text(name).map(String::from);
+        let number = |name| attributes.parsed(name).filter(|number: &f64| number.is_finite());
+        let step = |name| number(name).filter(|step| *step > 0.0);
+        // A variable's own limits come before those of its type.
+        let declared = attributes.text("declaredType");
+        let inherited = declared.and_then(|name| self.types.iter().find(|(n, _)| *n == name));
+        let (min, max) = inherited.map_or((None, None), |(_, range)| *range);
+        let range = (number("min").or(min), number("max").or(max));
         let ["fmiModelDescription", path @ ..] = path else { return Ok(()) };
         match *path {
             [] => {
@@ -156,15 +106,27 @@ impl Reader {
                 model.identifier = text("modelIdentifier").unwrap_or_default();
                 model.once_per_process = attributes.flag("canBeInstantiatedOnlyOncePerProcess");
                 model.variable_step = attributes.flag("canHandleVariableCommunicationStepSize");
+                model.internal_step = step("fixedInternalStepSize");
             }
             ["ModelExchange"] => self.other_interfaces.push("model exchange"),
             ["ScheduledExecution"] => self.other_interfaces.push("scheduled execution"),
-            ["DefaultExperiment"] => model.tolerance = attributes.parsed("tolerance"),
+            ["DefaultExperiment"] => {
+                model.tolerance = attributes.parsed("tolerance");
+                (model.start_time, model.step) = (number("startTime"), step("stepSize"));
+            }
+            ["LogCategories", "Category"] => model.log_categories.extend(text("name")),
+            ["TypeDefinitions", _] => self.types.push((text("name").unwrap_or_default(), range)),
+            ["TypeDefinitions", "SimpleType", _] => {
+                self.types.last_mut().into_iter().for_each(|(_, known)| *known = range);
+            }
             ["ModelVariables", element] => {
                 let name = text("name").ok_or("a variable has no name")?;
                 let reference = attributes
                     .parsed("valueReference")
                     .ok_or_else(|| format!("`{name}` has no valid valueReference"))?;
+                if element == "Clock" {
+                    self.clock.get_or_insert_with(|| name.clone());
+                }
                 model.places.insert(name.clone(), model.variables.len());
                 model.variables.push(Variable {
                     name,
@@ -175,15 +137,17 @@ impl Reader {
                     initial: attributes.parsed("initial"),
                     dimensions: Vec::new(),
                     size: attributes.parsed("start"),
+                    range,
                 });
             }
             ["ModelVariables", _, child] => {
                 let place = model.variables.len() - 1;
                 let variable = &mut model.variables[place];
                 match (model.version, child) {
-                    (Version::Two, _) => {
-                        variable.numeric = variable.numeric.or(numeric(Version::Two, child));
+                    (Version::Two, _) if variable.numeric.is_none() => {
+                        (variable.numeric, variable.range) = (numeric(Version::Two, child), range);
                     }
+                    (Version::Two, _) => {}
                     (_, "Alias") => model.places.extend(text("name").map(|name| (name, place))),
                     (_, "Dimension") => variable.dimensions.push(
                         (attributes.parsed("start").map(Dimension::Fixed))

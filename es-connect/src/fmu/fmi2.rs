@@ -2,6 +2,8 @@
 
 use super::api::{Accessor, Api, DISCARD, Handle, OK, Status, Stepped, Transition, WARNING};
 use super::binding::Element;
+use super::experiment::Experiment;
+use super::log;
 use super::unit::Lease;
 use super::values::Values;
 use crate::OpenError;
@@ -47,6 +49,8 @@ pub(super) struct Fmi2 {
     /// The instance's name, the GUID and the resource location: units keep these pointers too.
     texts: [CString; 3],
     instantiate: Instantiate,
+    categories: Vec<CString>,
+    set_logging: Option<unsafe extern "C" fn(Handle, c_int, usize, *const Text) -> Status>,
     set_up: unsafe extern "C" fn(Handle, c_int, f64, f64, c_int, f64) -> Status,
     enter_initialization: Transition,
     step: unsafe extern "C" fn(Handle, f64, f64, c_int) -> Status,
@@ -63,6 +67,8 @@ impl Fmi2 {
             Ok(Self {
                 texts,
                 instantiate: library.required("fmi2Instantiate")?,
+                categories: log::categories(&lease.unit.model.log_categories),
+                set_logging: library.optional("fmi2SetDebugLogging"),
                 set_up: library.required("fmi2SetupExperiment")?,
                 enter_initialization: library.required("fmi2EnterInitializationMode")?,
                 step: library.required("fmi2DoStep")?,
@@ -89,19 +95,23 @@ impl Api for Fmi2 {
         let [name, guid, resources] = self.texts.each_ref().map(|text| text.as_ptr());
         let callbacks = &raw const CALLBACKS;
         // SAFETY: the trait's contract, and every pointer outlives the instance.
-        unsafe { (self.instantiate)(name, CO_SIMULATION, guid, resources, callbacks, 0, 0) }
+        unsafe { (self.instantiate)(name, CO_SIMULATION, guid, resources, callbacks, 0, 1) }
     }
 
-    unsafe fn enter_initialization(
-        &self,
-        handle: Handle,
-        tolerance: Option<f64>,
-        t: f64,
-    ) -> Status {
+    unsafe fn choose_logging(&self, handle: Handle) {
+        let categories: Vec<_> = self.categories.iter().map(|name| name.as_ptr()).collect();
+        if let Some(set) = self.set_logging.filter(|_| !categories.is_empty()) {
+            // SAFETY: the trait's contract, and the length goes with the array.
+            unsafe { set(handle, 1, categories.len(), categories.as_ptr()) };
+        }
+    }
+
+    unsafe fn enter_initialization(&self, handle: Handle, experiment: &Experiment) -> Status {
+        let Experiment { tolerance, start, stop, .. } = *experiment;
         let (defined, tolerance) = (tolerance.is_some().into(), tolerance.unwrap_or(0.0));
         // SAFETY: the trait's contract.
         unsafe {
-            match (self.set_up)(handle, defined, tolerance, t, 0, 0.0) {
+            match (self.set_up)(handle, defined, tolerance, start, 1, stop) {
                 OK | WARNING => (self.enter_initialization)(handle),
                 failure => failure,
             }
@@ -138,9 +148,11 @@ impl Api for Fmi2 {
             status
         };
         // A discard is the only way that this version has of asking for the end.
-        match ends {
-            0 => Stepped { status, ends: false, reached: None },
-            _ => Stepped { status: OK, ends: true, reached: Some(reached) },
+        Stepped {
+            status: if ends == 0 { status } else { OK },
+            ends: ends != 0,
+            early: false,
+            reached,
         }
     }
 }

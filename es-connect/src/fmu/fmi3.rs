@@ -2,7 +2,8 @@
 
 use super::api::{Accessor, Api, Handle, Status, Stepped};
 use super::binding::Element;
-use super::log::{Logger, es_fmu_log};
+use super::experiment::Experiment;
+use super::log::{self, Logger, es_fmu_log};
 use super::unit::Lease;
 use super::values::Values;
 use crate::OpenError;
@@ -42,6 +43,8 @@ pub(super) struct Fmi3 {
     /// The instance's name, the token and the resource path, for units that keep the pointers.
     texts: [CString; 3],
     instantiate: Instantiate,
+    categories: Vec<CString>,
+    set_logging: Option<unsafe extern "C" fn(Handle, bool, usize, *const *const c_char) -> Status>,
     enter_initialization: unsafe extern "C" fn(Handle, bool, f64, f64, bool, f64) -> Status,
     step: Step,
 }
@@ -57,6 +60,8 @@ impl Fmi3 {
             Ok(Self {
                 texts,
                 instantiate: library.required("fmi3InstantiateCoSimulation")?,
+                categories: log::categories(&lease.unit.model.log_categories),
+                set_logging: library.optional("fmi3SetDebugLogging"),
                 enter_initialization: library.required("fmi3EnterInitializationMode")?,
                 step: library.required("fmi3DoStep")?,
             })
@@ -71,21 +76,24 @@ impl Api for Fmi3 {
         // SAFETY: the trait's contract, and every pointer outlives the instance or may be null.
         unsafe {
             (self.instantiate)(
-                name, token, path, false, false, false, false, none, 0, no_data, es_fmu_log,
-                no_call,
+                name, token, path, false, true, false, false, none, 0, no_data, es_fmu_log, no_call,
             )
         }
     }
 
-    unsafe fn enter_initialization(
-        &self,
-        handle: Handle,
-        tolerance: Option<f64>,
-        t: f64,
-    ) -> Status {
+    unsafe fn choose_logging(&self, handle: Handle) {
+        let categories: Vec<_> = self.categories.iter().map(|name| name.as_ptr()).collect();
+        if let Some(set) = self.set_logging.filter(|_| !categories.is_empty()) {
+            // SAFETY: the trait's contract, and the length goes with the array.
+            unsafe { set(handle, true, categories.len(), categories.as_ptr()) };
+        }
+    }
+
+    unsafe fn enter_initialization(&self, handle: Handle, experiment: &Experiment) -> Status {
+        let Experiment { tolerance, start, stop, .. } = *experiment;
         let (defined, tolerance) = (tolerance.is_some(), tolerance.unwrap_or(0.0));
         // SAFETY: the trait's contract.
-        unsafe { (self.enter_initialization)(handle, defined, tolerance, t, false, 0.0) }
+        unsafe { (self.enter_initialization)(handle, defined, tolerance, start, true, stop) }
     }
 
     unsafe fn access(
@@ -108,6 +116,6 @@ impl Api for Fmi3 {
         let status = unsafe {
             (self.step)(handle, t, h, true, &mut event, &mut ends, &mut early, &mut reached)
         };
-        Stepped { status, ends: ends != 0, reached: (ends != 0 || early != 0).then_some(reached) }
+        Stepped { status, ends: ends != 0, early: early != 0, reached }
     }
 }

@@ -2,12 +2,12 @@
 
 use super::api::{Accessor, Api, DISCARD, ERROR, FATAL, Handle, OK, Status, Transition, WARNING};
 use super::binding::Element;
-use super::description::Version;
+use super::experiment::{Drift, Experiment};
 use super::unit::Lease;
 use super::values::Values;
+use super::variable::Version;
 use super::{fmi2::Fmi2, fmi3::Fmi3, log};
 use crate::OpenError;
-use std::collections::HashMap;
 
 /// Why an instance cannot go on. The text follows the unit's name in a sentence.
 #[derive(Debug, thiserror::Error)]
@@ -26,27 +26,14 @@ enum State {
     Corrupt,
 }
 
-/// Numbers of the unit that are read or written together. An array goes as a whole.
-pub(super) struct Ports {
-    variables: Vec<Port>,
-    /// For each number, its variable above and its index there.
-    places: Vec<(usize, usize)>,
-}
-
-struct Port {
-    element: Element,
-    get: Accessor,
-    set: Option<Accessor>,
-    values: Values,
-    /// Whether `values` has the unit's values for the elements that we do not set.
-    complete: bool,
-}
-
 pub(super) struct Instance {
     handle: Handle,
     state: State,
     /// The next communication point.
     time: f64,
+    steps: u64,
+    experiment: Experiment,
+    drift: Drift,
     api: Box<dyn Api>,
     terminate: Transition,
     free: unsafe extern "C" fn(Handle),
@@ -63,7 +50,7 @@ fn symbol(lease: &Lease, name: &str) -> String {
 }
 
 impl Instance {
-    pub(super) fn new(lease: Lease) -> Result<Self, OpenError> {
+    pub(super) fn new(lease: Lease, experiment: Experiment) -> Result<Self, OpenError> {
         let api: Box<dyn Api> = match lease.unit.model.version {
             Version::Two => Box::new(Fmi2::new(&lease)?),
             Version::Three => Box::new(Fmi3::new(&lease)?),
@@ -78,7 +65,10 @@ impl Instance {
         let handle = handle.ok_or_else(|| {
             OpenError::Failed(format!("{} failed to instantiate{}", lease.unit.label, log::take()))
         })?;
-        Ok(Self { handle, state: State::Preparing, time: f64::NAN, api, terminate, free, lease })
+        // SAFETY: the handle is live. A unit that refuses the categories goes on logging them all.
+        unsafe { api.choose_logging(handle) };
+        let (state, time, drift) = (State::Preparing, f64::NAN, Drift::new(experiment.start));
+        Ok(Self { handle, state, time, steps: 0, experiment, drift, api, terminate, free, lease })
     }
 
     pub(super) fn label(&self) -> &str {
@@ -89,29 +79,10 @@ impl Instance {
         self.state == State::Preparing
     }
 
-    /// Looks up the functions that read, and perhaps write, `elements`.
-    pub(super) fn ports(&self, elements: &[Element], written: bool) -> Result<Ports, OpenError> {
-        let mut ports = Ports { variables: Vec::new(), places: Vec::new() };
-        let mut known = HashMap::new();
-        for element in elements {
-            let next = ports.variables.len();
-            let place = *known.entry((element.numeric, element.reference)).or_insert(next);
-            ports.places.push((place, element.index));
-            if place == next {
-                let (kind, type_name) = element.numeric;
-                let name = |verb| symbol(&self.lease, &format!("{verb}{type_name}"));
-                // SAFETY: `Api::access` gives the pointer its type before it is called.
-                let find = |verb| unsafe { self.lease.library.required(&name(verb)) };
-                ports.variables.push(Port {
-                    element: *element,
-                    get: find("Get")?,
-                    set: written.then(|| find("Set")).transpose()?,
-                    values: Values::new(kind, element.length),
-                    complete: element.length == 1,
-                });
-            }
-        }
-        Ok(ports)
+    /// Looks up a getter or a setter, such as `GetFloat64`.
+    pub(super) fn accessor(&self, name: &str) -> Result<Accessor, OpenError> {
+        // SAFETY: `Api::access` gives the pointer its type before it is called.
+        unsafe { self.lease.library.required(&symbol(&self.lease, name)) }
     }
 
     fn call(&mut self, doing: &str, call: impl FnOnce(&Self) -> Status) -> Result<(), Fault> {
@@ -154,65 +125,57 @@ impl Instance {
         self.call(&format!("in {name}"), |this| unsafe { function(this.handle) })
     }
 
-    fn access(&mut self, doing: &str, function: Accessor, port: &mut Port) -> Result<(), Fault> {
-        // SAFETY: as above, and the function and the array were chosen for this element's type.
-        self.call(doing, |this| unsafe {
-            this.api.access(function, this.handle, &port.element, &mut port.values)
-        })
+    /// Gets or sets `element`'s whole variable.
+    ///
+    /// # Safety
+    /// `function` is this instance's accessor for the element's type, and `values` has that type
+    /// and the variable's length.
+    pub(super) unsafe fn access(
+        &mut self,
+        doing: &str,
+        function: Accessor,
+        element: &Element,
+        values: &mut Values,
+    ) -> Result<(), Fault> {
+        // SAFETY: the caller's promise; the handle is live, and the lease keeps the code loaded.
+        self.call(doing, |this| unsafe { this.api.access(function, this.handle, element, values) })
     }
 
-    pub(super) fn write(&mut self, ports: &mut Ports, numbers: &[f64]) -> Result<(), Fault> {
-        if self.state == State::Ended {
-            return Err(ended(self.time));
-        }
-        for port in ports.variables.iter_mut().filter(|port| !port.complete) {
-            self.access("giving an array's start values", port.get, port)?;
-            port.complete = true;
-        }
-        for (&(port, index), number) in ports.places.iter().zip(numbers) {
-            ports.variables[port].values.set(index, *number);
-        }
-        for port in &mut ports.variables {
-            if let Some(set) = port.set {
-                self.access("taking a value", set, port)?;
-            }
-        }
-        Ok(())
+    /// Refuses to go on with a unit that has asked for the end.
+    pub(super) fn check_running(&self) -> Result<(), Fault> {
+        if self.state == State::Ended { Err(ended(self.time)) } else { Ok(()) }
     }
 
-    pub(super) fn read(&mut self, ports: &mut Ports, numbers: &mut [f64]) -> Result<(), Fault> {
-        for port in &mut ports.variables {
-            self.access("giving an output", port.get, port)?;
-        }
-        for (&(port, index), number) in ports.places.iter().zip(numbers) {
-            *number = ports.variables[port].values.get(index);
-        }
-        Ok(())
-    }
-
-    /// Starts the simulation at `t`, with `prepare` setting what initialization may depend on.
+    /// Starts the simulation, with `prepare` setting what initialization may depend on.
     pub(super) fn initialize(
         &mut self,
-        t: f64,
         prepare: impl FnOnce(&mut Self) -> Result<(), Fault>,
     ) -> Result<(), Fault> {
-        let tolerance = self.lease.unit.model.tolerance;
         // SAFETY: the handle is live, and the lease keeps the code loaded.
         self.call("initializing", |this| unsafe {
-            this.api.enter_initialization(this.handle, tolerance, t)
+            this.api.enter_initialization(this.handle, &this.experiment)
         })?;
         prepare(self)?;
         self.transition("ExitInitializationMode")?;
-        (self.state, self.time) = (State::Stepping, t);
+        (self.state, self.time) = (State::Stepping, self.experiment.start);
         Ok(())
     }
 
-    /// Advances from `t` by `dt`.
-    pub(super) fn step(&mut self, t: f64, dt: f64) -> Result<(), Fault> {
+    /// Simulates the next `dt`.
+    pub(super) fn advance(&mut self, dt: f64) -> Result<(), Fault> {
+        self.steps += 1;
         // Each point is the last plus the step, to the bit, which j·dt is not. Where the unit
         // allows it, the step absorbs the rounding, so that the two clocks never part.
+        if self.lease.unit.model.variable_step {
+            return self.step((self.experiment.start + self.steps as f64 * dt) - self.time);
+        }
+        let parts = self.experiment.parts;
+        (0..parts).try_for_each(|_| self.step(dt / parts as f64))
+    }
+
+    fn step(&mut self, h: f64) -> Result<(), Fault> {
         let start = self.time;
-        let h = if self.lease.unit.model.variable_step { (t + dt) - start } else { dt };
+        self.check_running()?;
         self.check_callable()?;
         // SAFETY: the handle is live, and the lease keeps the code loaded.
         let stepped = unsafe { self.api.step(self.handle, start, h) };
@@ -231,11 +194,17 @@ impl Instance {
         if stepped.ends {
             self.state = State::Ended;
         }
-        // A unit that ends with the step has still made its measurement.
-        match stepped.reached.filter(|reached| !(self.time - 1e-6 * h..).contains(reached)) {
-            None => Ok(()),
-            Some(reached) if stepped.ends => Err(ended(reached.max(start))),
-            Some(reached) => Err(Fault(format!("returned early from a step, at t = {reached}"))),
+        let is_complete = stepped.reached >= self.time - 1e-6 * h;
+        match (stepped.ends, stepped.early) {
+            // A unit that ends with the step has still made its measurement.
+            (true, _) if !is_complete => Err(ended(stepped.reached.max(start))),
+            (_, true) if !is_complete => {
+                Err(Fault(format!("returned early from a step, at t = {}", stepped.reached)))
+            }
+            _ => self
+                .drift
+                .check(stepped.reached, self.time, h, &self.lease.unit.label)
+                .map_err(Fault),
         }
     }
 }

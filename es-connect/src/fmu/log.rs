@@ -1,10 +1,10 @@
-//! What a unit logs: its errors go into ours, and its first warnings to standard error.
+//! What a unit logs: its errors go into ours, and its first warnings to the user.
 
-use crate::shared::foreign_text;
+use crate::system::shared::foreign_text;
+use crate::warning::warn;
 use std::cell::RefCell;
 use std::collections::VecDeque;
-use std::ffi::{c_char, c_int, c_void};
-use std::io::Write;
+use std::ffi::{CString, c_char, c_int, c_void};
 use std::sync::atomic::{AtomicUsize, Ordering};
 
 const KEPT: usize = 3;
@@ -30,6 +30,9 @@ pub(super) unsafe extern "C" fn es_fmu_log(
     _category: *const c_char,
     message: *const c_char,
 ) {
+    if status == super::api::OK {
+        return;
+    }
     // SAFETY: the caller's promise.
     let Some(message) = (unsafe { foreign_text(message) }) else { return };
     let message = message.replace(char::is_control, " ");
@@ -37,9 +40,9 @@ pub(super) unsafe extern "C" fn es_fmu_log(
         let count = WARNINGS.fetch_add(1, Ordering::Relaxed) + 1;
         if count <= SHOWN {
             let more = if count == SHOWN { " (no more are shown)" } else { "" };
-            let _ = writeln!(std::io::stderr(), "warning: the FMU says: {message}{more}");
+            warn(&format!("the FMU says: {message}{more}"));
         }
-    } else if status != super::api::OK {
+    } else {
         let _ = ERRORS.try_with(|errors| {
             let mut errors = errors.borrow_mut();
             if errors.len() == KEPT {
@@ -48,6 +51,18 @@ pub(super) unsafe extern "C" fn es_fmu_log(
             errors.push_back(message);
         });
     }
+}
+
+/// Which of the `declared` categories to switch on, or none to leave them all on. Tracing every
+/// call makes a unit slow, so it is left out where warnings and errors have categories of their own.
+pub(super) fn categories(declared: &[String]) -> Vec<CString> {
+    const TRACES: [&str; 4] = ["logAll", "logEvents", "logFmi2Call", "logFmi3Call"];
+    let has = |name: &str| declared.iter().any(|category| category == name);
+    if !(has("logStatusWarning") && has("logStatusError")) {
+        return Vec::new();
+    }
+    let wanted = declared.iter().filter(|category| !TRACES.contains(&category.as_str()));
+    wanted.filter_map(|category| CString::new(category.as_str()).ok()).collect()
 }
 
 /// The errors logged on this thread since the last call, to end a sentence with.

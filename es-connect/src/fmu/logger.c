@@ -9,6 +9,7 @@ void es_fmi2_logger(void *environment, const char *instance, int status, const c
     char message[2048] = "";
     va_list arguments;
     (void)instance;
+    if (status == 0) return; /* A unit may log every call, and only trouble is shown. */
     va_start(arguments, format);
     if (format) vsnprintf(message, sizeof message, format, arguments);
     va_end(arguments);

@@ -3,8 +3,8 @@
 use super::archive::{Archive, ArchiveError};
 use super::description::Description;
 use crate::OpenError;
-use crate::leftovers::{AtExit, lock};
-use crate::shared::Shared;
+use crate::system::leftovers::{at_exit, lock};
+use crate::system::shared::Shared;
 use std::ffi::CString;
 use std::path::{Path, PathBuf};
 use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
@@ -24,8 +24,8 @@ pub(super) struct Unit {
     pub(super) model: Description,
     /// The binary's path within the unit.
     binary: PathBuf,
-    /// A copy of the binary isolates its globals, but not those of libraries that it loads.
-    takes_turns: bool,
+    /// Who is using a unit that allows one instance a process. A copy of the binary has fresh
+    /// globals, but shares C++'s unique statics and those of the libraries that it loads.
     turn: Mutex<Option<ThreadId>>,
     turn_over: Condvar,
     store: Mutex<Store>,
@@ -56,7 +56,6 @@ impl Unit {
         let model = archive.description().map_err(refuse)?;
         let binary = archive.binary(&model).map_err(refuse)?;
         let unit = Arc::new(Self {
-            takes_turns: model.once_per_process && archive.has_companions(&binary),
             turn: Mutex::new(None),
             turn_over: Condvar::new(),
             store: Mutex::new(Store { archive, root: None, common: None }),
@@ -109,7 +108,7 @@ impl Unit {
     }
 
     fn await_turn(&self) -> Result<(), OpenError> {
-        if !self.takes_turns {
+        if !self.model.once_per_process {
             return Ok(());
         }
         let us = thread::current().id();
@@ -172,7 +171,7 @@ impl Drop for PrivateCopy {
 fn temporary_folder() -> std::io::Result<PathBuf> {
     let folder = std::path::absolute(tempfile::Builder::new().prefix("es-fmu-").tempdir()?.keep())?;
     let doomed = folder.clone();
-    AtExit::register(move || {
+    at_exit(move || {
         // Windows cannot remove a loaded library. Elsewhere, unloading is a needless risk.
         if cfg!(windows) {
             lock(&UNITS).clear();

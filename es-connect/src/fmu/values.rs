@@ -1,6 +1,6 @@
 //! Numbers in the types that a unit keeps them in.
 
-use super::description::Kind;
+use super::variable::Kind;
 use std::ffi::c_void;
 
 /// Runs `$body` with `$T` as the Rust type that holds `$kind`.

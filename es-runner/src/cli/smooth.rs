@@ -7,7 +7,7 @@ use crate::Stop;
 use crate::designs::Designs;
 use crate::error::{Error, Exit, Result};
 use crate::run::Penalty;
-use crate::scenario::{PlantForm, Scenario};
+use crate::scenario::Scenario;
 use es_core::analysis::{Averaged, AveragingError};
 use es_core::{Goal, PerInput, Plant, PlantError};
 
@@ -61,7 +61,7 @@ impl Objective {
     fn open(scenario: &Scenario) -> Result<Self> {
         // Only a library can be static among the outside plants, so no other is even started.
         let form = &scenario.plant.form;
-        let may_be_static = !form.is_outside() || matches!(form, PlantForm::Library { .. });
+        let may_be_static = !form.is_outside() || form.is("Library");
         let plant = may_be_static.then(|| scenario.open_plant(&Stop::default())).transpose()?;
         let Some(plant) = plant.filter(|plant| plant.is_static()) else {
             let error =

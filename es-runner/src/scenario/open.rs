@@ -2,67 +2,76 @@
 
 use super::{PlantForm, Scenario};
 use crate::Stop;
+use crate::document::Value;
 use crate::error::{Error, Result};
 use crate::run::Penalty;
-use es_connect::{OpenError, Threaded, fmu};
-use es_core::Plant;
+use es_connect::{OpenError, Setup, Threaded};
+use es_core::{Nature, Plant, PlantError};
 use es_plants::{BuildError, Formula, Linear, Ode, State};
 
 /// Which thread a plant runs on. The results are the same.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Placement {
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Placement {
     /// The caller's: fastest, but a plant that hangs cannot be left.
     Inline,
     /// Its own, in lock-step.
     Threaded,
-    /// Its own if it is dynamic or outside.
+    /// Its own if it may hang.
+    #[default]
     Automatic,
 }
 
 impl Scenario {
-    /// A fresh copy of the plant, if it is one of our own models and so free to evaluate.
+    /// A fresh copy of the plant, if it is a model and so free to evaluate.
     pub(crate) fn model(&self) -> Result<Option<Box<dyn Plant>>> {
-        fn boxed(
-            plant: std::result::Result<impl Plant + 'static, BuildError>,
-        ) -> std::result::Result<Box<dyn Plant>, BuildError> {
-            Ok(Box::new(plant?))
-        }
         let names = &self.names;
         let plant = match &self.plant.form {
+            PlantForm::Outside(_) => return Ok(None),
             PlantForm::Builtin { name, params } => es_plants::builtin(name, params, names.len()),
-            PlantForm::Formula { cost, outputs } => boxed(Formula::new(names, cost, outputs)),
+            PlantForm::Formula { cost, outputs } => {
+                self.with_cost(cost, |cost| Formula::new(names, cost, outputs))
+            }
             PlantForm::Ode { states, cost, outputs } => {
                 let states: Vec<_> = states
                     .iter()
                     .map(|(name, start, rate)| State::new(name, *start, rate))
                     .collect();
-                boxed(Ode::new(names, &states, cost, outputs))
+                self.with_cost(cost, |cost| Ode::new(names, &states, cost, outputs))
             }
             PlantForm::Linear { a, b, cost, outputs } => {
-                boxed(Linear::new(names, a, b, cost, outputs))
+                self.with_cost(cost, |cost| Linear::new(names, a, b, cost, outputs))
             }
-            _ => return Ok(None),
         };
         plant.map(Some).map_err(|error| self.build_error("plant", error))
     }
 
-    /// A fresh copy of the plant, of any form, on the caller's thread.
-    pub(crate) fn open_plant(&self, stop: &Stop) -> Result<Box<dyn Plant>> {
-        let (folder, timeout) = (self.document.place.folder(), self.plant.timeout);
-        let opened = match &self.plant.form {
-            PlantForm::Library { path, config } => {
-                es_connect::library(&folder.join(path), config, self.inputs())
+    fn with_cost<P: Plant + 'static>(
+        &self,
+        cost: &Option<String>,
+        build: impl FnOnce(&str) -> std::result::Result<P, BuildError>,
+    ) -> std::result::Result<Box<dyn Plant>, BuildError> {
+        match cost {
+            Some(cost) => Ok(Box::new(build(cost)?)),
+            None if self.document.get("objective").is_none() => {
+                Err(BuildError::new("`cost` is required, unless the scenario has an `objective`"))
             }
-            PlantForm::Process { command } => es_connect::process(command, folder, timeout, stop),
-            PlantForm::Command { command } => {
-                es_connect::command(command, &self.names, folder, timeout, stop)
-            }
-            _ => match self.fmu_spec() {
-                Some(spec) => fmu::open(&spec, &self.names),
-                None => Ok(self.model()?.expect("every other form is a model")),
+            None => match build("0")? {
+                model if model.outputs().len() > 1 => Ok(Box::new(WithoutCost(model))),
+                _ => Err(BuildError::new("with no `cost`, it needs `outputs` for the `objective`")),
             },
+        }
+    }
+
+    /// A fresh copy of the plant, of any form, on the caller's thread. A machine is connected to
+    /// and read, and nothing is written yet.
+    pub(crate) fn open_plant(&self, stop: &Stop) -> Result<Box<dyn Plant>> {
+        let plant = match self.plant.connector() {
+            Some(connector) => {
+                connector.open(&self.setup(), stop).map_err(|error| self.open_error(error))?
+            }
+            None => self.model()?.expect("a plant with no connector is a model"),
         };
-        let plant = opened.map_err(|error| self.open_error(error))?;
         self.check_constraints(&*plant)?;
         Ok(plant)
     }
@@ -74,33 +83,49 @@ impl Scenario {
         placement: Placement,
         stop: &Stop,
     ) -> Result<Box<dyn Plant>> {
-        let form = &self.plant.form;
-        if placement == Placement::Inline
-            || (placement == Placement::Automatic && plant.is_static() && !form.is_outside())
+        let nature = plant.nature();
+        if placement == Placement::Inline || (placement == Placement::Automatic && !nature.may_hang)
         {
             return Ok(plant);
         }
-        // Child processes time themselves out, so that they can be reaped.
-        let timed = !matches!(form, PlantForm::Process { .. } | PlantForm::Command { .. });
+        // Programs and machines time themselves out, and can then say why.
+        let timed = nature.may_hang || !nature.is_foreign;
         match Threaded::spawn(plant, timed.then_some(self.plant.timeout), stop) {
             Ok(plant) => Ok(Box::new(plant)),
             Err(error) => Err(Error::Plant(format!("cannot start the plant's thread: {error}"))),
         }
     }
 
-    /// Finds what can be found wrong with the plant without running anyone else's code.
-    pub(super) fn check_plant(&self) -> Result<()> {
-        match (&self.plant.form, self.fmu_spec()) {
-            (_, Some(spec)) => {
-                fmu::check(&spec, &self.names).map_err(|error| self.open_error(error))
-            }
-            (PlantForm::Library { path, .. }, _) => {
-                let found = es_connect::find_library(&self.document.place.folder().join(path));
-                found.map(drop).map_err(|error| self.open_error(error))
-            }
-            (PlantForm::Process { .. }, _) => Ok(()),
-            _ => self.open_plant(&Stop::default()).map(drop),
-        }
+    /// Finds what can be found wrong with the plant without running anyone else's code, and says
+    /// what it is like.
+    pub(super) fn check_plant(&self) -> Result<Nature> {
+        let Some(connector) = self.plant.connector() else {
+            let mut nature = self.open_plant(&Stop::default())?.nature();
+            nature.may_be_real = false;
+            return Ok(nature);
+        };
+        connector.check(&self.setup()).map_err(|error| self.open_error(error))
+    }
+
+    /// What is valid about the plant but probably a mistake.
+    pub(crate) fn plant_warnings(&self) -> Vec<String> {
+        self.plant.connector().map_or(Vec::new(), |connector| connector.warnings(&self.setup()))
+    }
+
+    /// Whether each run should have a fresh process to itself.
+    pub(crate) fn plant_needs_own_process(&self) -> bool {
+        self.plant.connector().is_some_and(|connector| connector.needs_own_process(&self.setup()))
+    }
+
+    /// Reads every channel of a machine, as a table with its header. It writes nothing.
+    pub(crate) fn channels(&self, stop: &Stop) -> Result<Vec<Vec<String>>> {
+        let table = match self.plant.connector().filter(|connector| connector.is_machine()) {
+            Some(machine) => machine.channels(&self.setup(), stop),
+            None => Err(OpenError::Invalid(
+                "only a machine (`Epics` or `Modbus`) has channels to connect to".into(),
+            )),
+        };
+        table.map_err(|error| self.open_error(error))
     }
 
     fn check_constraints(&self, plant: &dyn Plant) -> Result<()> {
@@ -114,17 +139,24 @@ impl Scenario {
         })
     }
 
-    fn fmu_spec(&self) -> Option<fmu::Spec> {
-        let PlantForm::Fmu { path, inputs, outputs, cost, params } = &self.plant.form else {
-            return None;
-        };
-        Some(fmu::Spec {
-            path: self.document.place.folder().join(path),
-            inputs: inputs.clone(),
-            outputs: outputs.clone(),
-            cost: cost.clone(),
-            params: params.clone(),
-        })
+    fn setup(&self) -> Setup<'_> {
+        let has_objective = self.document.get("objective").is_some();
+        let limits =
+            ["constraints", "trips", "only_while"].into_iter().flat_map(|field| {
+                match self.document.get(field).map(|node| &node.value) {
+                    Some(Value::List(limits)) => limits.as_slice(),
+                    _ => &[],
+                }
+            });
+        let mut limited = limits.filter_map(|limit| limit.get("output")?.text("output").ok());
+        Setup {
+            names: &self.names,
+            settings: &self.settings,
+            folder: self.document.place.folder(),
+            timeout: self.plant.timeout,
+            has_objective,
+            reads_outputs: has_objective || limited.any(|output| output != "cost"),
+        }
     }
 
     fn open_error(&self, error: OpenError) -> Error {
@@ -132,8 +164,30 @@ impl Scenario {
             OpenError::Invalid(message) => {
                 self.document.nearest(&["plant"]).error(format!("`plant`: {message}"))
             }
-            OpenError::Failed(message) => Error::Plant(message),
+            OpenError::Unsuitable { path, message } => self.document.nearest(&path).error(message),
             OpenError::Formula(error) => self.build_error("plant", error),
+            error => Error::Plant(error.to_string()),
         }
+    }
+}
+
+/// A model whose cost is only a stand-in, since the objective makes the real one.
+struct WithoutCost<P>(P);
+
+impl<P: Plant> Plant for WithoutCost<P> {
+    fn outputs(&self) -> &[String] {
+        &self.0.outputs()[1..]
+    }
+
+    fn step(&mut self, t: f64, dt: f64, input: &[f64]) -> std::result::Result<&[f64], PlantError> {
+        Ok(&self.0.step(t, dt, input)?[1..])
+    }
+
+    fn nature(&self) -> Nature {
+        self.0.nature()
+    }
+
+    fn is_static(&self) -> bool {
+        self.0.is_static()
     }
 }

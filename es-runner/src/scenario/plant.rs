@@ -1,23 +1,27 @@
 //! The `plant` field.
 
 use crate::document::{Node, Value};
-use crate::error::Result;
+use crate::error::{Error, Result};
+use es_connect::Connector;
 use es_core::names;
+use serde::Serialize;
+use std::sync::Arc;
 use std::time::Duration;
 
 type Outputs = Vec<(String, String)>;
 type Params = Vec<(String, f64)>;
+type Reader = fn(&Node, &'static str) -> Result<PlantForm>;
 
-/// The forms, each with its fields besides `timeout`.
-const FORMS: &[(&str, &[&str])] = &[
-    ("Builtin", &["name", "params"]),
-    ("Formula", &["cost", "outputs"]),
-    ("Ode", &["states", "cost", "outputs"]),
-    ("Linear", &["a", "b", "cost", "outputs"]),
-    ("Library", &["path", "config"]),
-    ("Process", &["command"]),
-    ("Command", &["command"]),
-    ("Fmu", &["path", "inputs", "outputs", "cost", "params"]),
+/// Every form of plant. A new kind in es-connect needs one line here.
+const FORMS: &[(&str, Reader)] = &[
+    ("Builtin", builtin),
+    ("Formula", formula),
+    ("Ode", ode),
+    ("Linear", linear),
+    ("Library", outside::<es_connect::Library>),
+    ("Process", outside::<es_connect::Process>),
+    ("Command", outside::<es_connect::Command>),
+    ("Fmu", outside::<es_connect::Fmu>),
 ];
 
 #[derive(Clone, Debug)]
@@ -28,45 +32,39 @@ pub(crate) struct PlantSpec {
 }
 
 /// Paths are as written. Journals store this type, so its serialised form is fixed.
-#[derive(Clone, Debug, serde::Serialize)]
+#[derive(Clone, Debug, Serialize)]
 pub(crate) enum PlantForm {
     Builtin {
         name: String,
         params: Params,
     },
     Formula {
-        cost: String,
+        cost: Option<String>,
         outputs: Outputs,
     },
     /// Each state is its name, start and rate.
     Ode {
         states: Vec<(String, f64, String)>,
-        cost: String,
+        cost: Option<String>,
         outputs: Outputs,
     },
     Linear {
         a: Vec<Vec<f64>>,
         b: Vec<Vec<f64>>,
-        cost: String,
+        cost: Option<String>,
         outputs: Outputs,
     },
-    Library {
-        path: String,
-        config: String,
-    },
-    Process {
-        command: Vec<String>,
-    },
-    Command {
-        command: Vec<String>,
-    },
-    Fmu {
-        path: String,
-        inputs: Vec<String>,
-        outputs: Outputs,
-        cost: String,
-        params: Params,
-    },
+    #[serde(untagged)]
+    Outside(Outside),
+}
+
+#[derive(Clone, Debug, Serialize)]
+#[serde(transparent)]
+pub(crate) struct Outside {
+    #[serde(skip)]
+    connector: Arc<dyn Connector>,
+    /// `{"Form": {its fields}}`, as the other forms are stored.
+    stored: serde_json::Value,
 }
 
 impl PlantSpec {
@@ -78,49 +76,41 @@ impl PlantSpec {
                 return Err(node.error("`plant` needs a form with fields").hint(hint));
             }
         };
-        let Some(&(tag, known)) = FORMS.iter().find(|(form, _)| names::same(form, tag)) else {
+        let Some(&(tag, read)) = FORMS.iter().find(|(form, _)| names::same(form, tag)) else {
             let hint = names::hint(tag, FORMS.iter().map(|(form, _)| *form));
             return Err(node.error(format!("unknown `plant` form `{tag:.60}`")).hint(hint));
         };
-        let fields = node.record(tag, &[known, &["timeout"]].concat())?;
-        let cost = || fields.required("cost", Node::text);
-        let path = || fields.required("path", Node::text);
-        let command = || fields.required("command", read_command);
-        let outputs = fields.or_default("outputs", |node, name| node.map(name, Node::text))?;
-        let mut params = fields.or_default("params", |node, name| node.map(name, Node::number))?;
-        params.sort_by(|a, b| a.0.cmp(&b.0));
-        let form = match tag {
-            "Builtin" => {
-                let name = fields.required("name", Node::text)?;
-                let entry = es_plants::catalog().find(|entry| names::same(entry.name(), &name));
-                PlantForm::Builtin { name: entry.map_or(name, |entry| entry.name().into()), params }
-            }
-            "Formula" => PlantForm::Formula { cost: cost()?, outputs },
-            "Ode" => {
-                let states = fields.required("states", |node, name| node.list(name, read_state))?;
-                PlantForm::Ode { states, cost: cost()?, outputs }
-            }
-            "Linear" => {
-                let (a, b) =
-                    (fields.required("a", Node::matrix)?, fields.required("b", Node::matrix)?);
-                PlantForm::Linear { a, b, cost: cost()?, outputs }
-            }
-            "Library" => PlantForm::Library {
-                path: path()?,
-                config: fields.or_default("config", Node::text)?,
-            },
-            "Process" => PlantForm::Process { command: command()? },
-            "Command" => PlantForm::Command { command: command()? },
-            _ => {
-                let inputs = fields.required("inputs", Node::texts)?;
-                PlantForm::Fmu { path: path()?, inputs, outputs, cost: cost()?, params }
-            }
-        };
-        // A command is often a whole experiment; the others answer at once or are stuck.
-        let default = if tag == "Command" { 3600.0 } else { 30.0 };
-        let seconds = fields.optional("timeout", Node::positive)?.unwrap_or(default);
-        // The cap is decades, and keeps deadlines from overflowing.
-        Ok(Self { form, timeout: Duration::from_secs_f64(seconds.min(1e9)) })
+        let mut plant = Self { form: read(node, tag)?, timeout: Duration::from_secs(30) };
+        if let Some(timeout) = node.get("timeout") {
+            // The cap is decades, and keeps deadlines from overflowing.
+            plant.timeout = Duration::from_secs_f64(timeout.positive("timeout")?.min(1e9));
+        } else if let Some(connector) = plant.connector() {
+            plant.timeout = connector.default_timeout();
+        }
+        Ok(plant)
+    }
+
+    /// The way to the plant, unless it is a model.
+    pub(super) fn connector(&self) -> Option<&dyn Connector> {
+        match &self.form {
+            PlantForm::Outside(outside) => Some(&*outside.connector),
+            _ => None,
+        }
+    }
+
+    /// Whether the plant can say where it is.
+    pub(crate) fn is_machine(&self) -> bool {
+        self.connector().is_some_and(Connector::is_machine)
+    }
+
+    /// The default `resolution`, for a plant whose inputs are whole numbers of some unit.
+    pub(crate) fn resolution(&self) -> Option<Vec<f64>> {
+        self.connector()?.resolution()
+    }
+
+    /// The texts that may name files.
+    pub(super) fn paths(&self) -> &[String] {
+        self.connector().map_or(&[], Connector::paths)
     }
 }
 
@@ -129,28 +119,78 @@ impl PlantForm {
         matches!(self, Self::Formula { .. } | Self::Ode { .. } | Self::Linear { .. })
     }
 
-    /// Whether the plant is someone else's code, which is never run but to measure.
     pub(crate) fn is_outside(&self) -> bool {
-        !self.has_formulas() && !matches!(self, Self::Builtin { .. })
+        matches!(self, Self::Outside(_))
     }
 
-    /// Whether the plant may be real equipment, which an old input must not be sent to again.
+    pub(crate) fn is(&self, tag: &str) -> bool {
+        matches!(self, Self::Outside(outside) if outside.stored.get(tag).is_some())
+    }
+
     pub(crate) fn may_be_real(&self) -> bool {
-        self.is_outside() && !matches!(self, Self::Fmu { .. })
+        self.is_outside() && !self.is("Fmu")
     }
 
     pub(crate) fn is_command(&self) -> bool {
-        matches!(self, Self::Command { .. })
+        self.is("Command")
     }
 
-    /// The texts that may name files.
     pub(super) fn paths(&self) -> &[String] {
         match self {
-            Self::Library { path, .. } | Self::Fmu { path, .. } => std::slice::from_ref(path),
-            Self::Process { command } | Self::Command { command } => command,
+            Self::Outside(outside) => outside.connector.paths(),
             _ => &[],
         }
     }
+}
+
+fn outside<C: Connector + Serialize + 'static>(
+    node: &Node,
+    tag: &'static str,
+) -> Result<PlantForm> {
+    node.record(tag, &[C::fields(), &["timeout"]].concat())?;
+    let connector = C::read(node)?;
+    let stored = serde_json::json!({ tag: connector });
+    Ok(PlantForm::Outside(Outside { connector: Arc::new(connector), stored }))
+}
+
+fn builtin(node: &Node, tag: &'static str) -> Result<PlantForm> {
+    let fields = node.record(tag, &["name", "params", "timeout"])?;
+    let mut params = fields.or_default("params", |node, name| node.map(name, Node::number))?;
+    params.sort_by(|a, b| a.0.cmp(&b.0));
+    let name = fields.required("name", Node::text)?;
+    let entry = es_plants::catalog().find(|entry| names::same(entry.name(), &name));
+    Ok(PlantForm::Builtin { name: entry.map_or(name, |entry| entry.name().into()), params })
+}
+
+fn formula(node: &Node, tag: &'static str) -> Result<PlantForm> {
+    let fields = node.record(tag, &["cost", "outputs", "timeout"])?;
+    Ok(PlantForm::Formula {
+        cost: fields.optional("cost", Node::text)?,
+        outputs: fields.or_default("outputs", read_outputs)?,
+    })
+}
+
+fn ode(node: &Node, tag: &'static str) -> Result<PlantForm> {
+    let fields = node.record(tag, &["states", "cost", "outputs", "timeout"])?;
+    Ok(PlantForm::Ode {
+        states: fields.required("states", |node, name| node.list(name, read_state))?,
+        cost: fields.optional("cost", Node::text)?,
+        outputs: fields.or_default("outputs", read_outputs)?,
+    })
+}
+
+fn linear(node: &Node, tag: &'static str) -> Result<PlantForm> {
+    let fields = node.record(tag, &["a", "b", "cost", "outputs", "timeout"])?;
+    Ok(PlantForm::Linear {
+        a: fields.required("a", Node::matrix)?,
+        b: fields.required("b", Node::matrix)?,
+        cost: fields.optional("cost", Node::text)?,
+        outputs: fields.or_default("outputs", read_outputs)?,
+    })
+}
+
+fn read_outputs(node: &Node, name: &str) -> Result<Outputs> {
+    node.map(name, Node::text)
 }
 
 fn read_state(node: &Node, name: &str) -> Result<(String, f64, String)> {
@@ -162,10 +202,35 @@ fn read_state(node: &Node, name: &str) -> Result<(String, f64, String)> {
     ))
 }
 
-fn read_command(node: &Node, name: &str) -> Result<Vec<String>> {
-    let hint = "give the program and each argument apart, as in [\"python3\", \"plant.py\"]";
-    match node.texts(name) {
-        Ok(command) if command.is_empty() => Err(node.error("`command` is empty").hint(hint)),
-        command => command.map_err(|error| error.hint(hint)),
+impl es_connect::Field for Node {
+    type Error = Error;
+
+    fn refuse(&self, message: String, hint: Option<String>) -> Error {
+        hint.into_iter().fold(self.error(message), Error::hint)
+    }
+
+    fn field(&self, name: &str) -> Option<&Self> {
+        self.get(name)
+    }
+
+    fn expect_fields(&self, name: &str, known: &[&str]) -> Result<()> {
+        self.record(name, known).map(drop)
+    }
+
+    fn as_text(&self, name: &str) -> Result<String> {
+        self.text(name)
+    }
+
+    fn as_number(&self, name: &str) -> Result<f64> {
+        self.number(name)
+    }
+
+    fn items(&self, name: &str) -> Result<Vec<&Self>> {
+        self.list(name, |item, _| Ok(item))
+    }
+
+    fn entries(&self, name: &str) -> Result<Vec<(&str, &Self)>> {
+        let given = self.fields(name)?.iter().filter(|field| !field.value.is_none());
+        Ok(given.map(|field| (field.name.as_str(), &field.value)).collect())
     }
 }

@@ -1,10 +1,10 @@
 //! Numbers as programs print them.
 
 /// The hyphen, and the minus sign and en dash of typeset text.
-pub(super) const MINUS: [char; 3] = ['-', '\u{2212}', '\u{2013}'];
+pub(crate) const MINUS: [char; 3] = ['-', '\u{2212}', '\u{2013}'];
 
 /// The number that is the whole of `word`. `null` is NaN.
-pub(super) fn parse(word: &str) -> Option<f64> {
+pub(crate) fn parse(word: &str) -> Option<f64> {
     if let Ok(number) = word.parse() {
         return Some(number);
     }
@@ -18,13 +18,13 @@ pub(super) fn parse(word: &str) -> Option<f64> {
 }
 
 /// Whether `text` has a comma between two digits.
-pub(super) fn has_decimal_comma(text: &str) -> bool {
+pub(crate) fn has_decimal_comma(text: &str) -> bool {
     let around = |w: &[u8]| w[0].is_ascii_digit() && w[1] == b',' && w[2].is_ascii_digit();
     text.as_bytes().windows(3).any(around)
 }
 
 /// The start of a program's text, quoted, and with no control character left to reach a terminal.
-pub(super) fn quoted(text: &str) -> String {
+pub(crate) fn quoted(text: &str) -> String {
     const SHOWN: usize = 80;
     let mut shown = String::from("`");
     for (count, c) in text.chars().enumerate() {

@@ -3,8 +3,8 @@
 //! The last word that starts like a number must be one. Falling back on an earlier word, or on a
 //! part of `1,5` or `12:30`, would be a silent misreading.
 
-use super::number::{self, MINUS, quoted};
-use super::reply::trim;
+use crate::program::number::{self, MINUS, quoted};
+use crate::program::reply::trim;
 
 /// Why an output gives no cost.
 #[derive(Debug, PartialEq, thiserror::Error)]

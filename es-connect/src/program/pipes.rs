@@ -6,7 +6,7 @@ use std::io::{self, ErrorKind, Read, Write};
 use std::process::{ChildStdin, ChildStdout};
 use std::time::Duration;
 
-pub(super) struct Pipes {
+pub(crate) struct Pipes {
     input: Option<ChildStdin>,
     output: Option<ChildStdout>,
     unsent: Vec<u8>,
@@ -15,7 +15,7 @@ pub(super) struct Pipes {
 }
 
 impl Pipes {
-    pub(super) fn new(input: Option<ChildStdin>, output: Option<ChildStdout>) -> io::Result<Self> {
+    pub(crate) fn new(input: Option<ChildStdin>, output: Option<ChildStdout>) -> io::Result<Self> {
         if let Some(input) = &input {
             ioctl_fionbio(input, true)?;
         }
@@ -24,23 +24,23 @@ impl Pipes {
     }
 
     /// Queues `bytes`. They are dropped if the child has closed its input.
-    pub(super) fn send(&mut self, bytes: &[u8]) {
+    pub(crate) fn send(&mut self, bytes: &[u8]) {
         self.unsent.extend_from_slice(bytes);
         self.flush();
     }
 
     /// Closes the child's input, once all that is queued has gone.
-    pub(super) fn close_input(&mut self) {
+    pub(crate) fn close_input(&mut self) {
         self.closing = true;
         self.flush();
     }
 
-    pub(super) fn output_closed(&self) -> bool {
+    pub(crate) fn output_closed(&self) -> bool {
         self.output.is_none()
     }
 
     /// Waits up to `wait` for output, and returns what came.
-    pub(super) fn receive(&mut self, wait: Duration) -> &[u8] {
+    pub(crate) fn receive(&mut self, wait: Duration) -> &[u8] {
         self.flush();
         let Some(output) = &mut self.output else {
             std::thread::sleep(wait);

@@ -3,7 +3,7 @@
 use super::last_number::{NoNumber, last_number};
 use super::parse_reply_for_fuzzing;
 use super::placeholders::{PlaceholderError, Template};
-use super::reply::{Outputs, ReplyError};
+use crate::program::reply::{Outputs, ReplyError, Wanted};
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 
@@ -47,6 +47,23 @@ fn an_object_puts_the_cost_first_and_keeps_its_first_order() {
     assert!(outputs.read(b"null").unwrap().iter().map(|y| y.is_nan()).eq([true; 3]));
     assert_eq!(outputs.read(b"1"), Err(ReplyError::Lacks("z".into())));
     assert_eq!(outputs.read(br#"{"cost": 1, "y": 2}"#), Err(ReplyError::New("y".into())));
+}
+
+#[test]
+fn with_an_objective_a_reply_needs_no_cost() {
+    let mut outputs = Outputs::new(Wanted::Any);
+    assert!(outputs.read(b"null").unwrap()[0].is_nan() && outputs.names().is_empty());
+    assert_eq!(outputs.read(br#"{"dy": 1, "dx": 2}"#), Ok(&[1.0, 2.0][..]));
+    assert_eq!(outputs.names(), ["dy", "dx"]);
+    assert!(outputs.read(b"null").unwrap().iter().map(|y| y.is_nan()).eq([true; 2]));
+    assert_eq!(outputs.read(br#"{"dx": 2}"#), Err(ReplyError::Lacks("dy".into())));
+}
+
+#[test]
+fn a_guard_sees_its_output_before_there_has_been_a_cost() {
+    let mut outputs = Outputs::new(Wanted::CostAndOthers);
+    assert_eq!(outputs.read(br#"{"loss": 9, "cost": null}"#).unwrap()[1], 9.0);
+    assert_eq!(outputs.names(), ["cost", "loss"]);
 }
 
 #[test]

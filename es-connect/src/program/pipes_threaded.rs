@@ -6,14 +6,14 @@ use std::process::{ChildStdin, ChildStdout};
 use std::thread;
 use std::time::Duration;
 
-pub(super) struct Pipes {
+pub(crate) struct Pipes {
     input: Option<Sender<Vec<u8>>>,
     output: Option<Receiver<Vec<u8>>>,
     chunk: Vec<u8>,
 }
 
 impl Pipes {
-    pub(super) fn new(input: Option<ChildStdin>, output: Option<ChildStdout>) -> io::Result<Self> {
+    pub(crate) fn new(input: Option<ChildStdin>, output: Option<ChildStdout>) -> io::Result<Self> {
         let mut pipes = Self { input: None, output: None, chunk: Vec::new() };
         if let Some(mut input) = input {
             let (sender, queue) = unbounded::<Vec<u8>>();
@@ -34,19 +34,19 @@ impl Pipes {
         Ok(pipes)
     }
 
-    pub(super) fn send(&mut self, bytes: &[u8]) {
+    pub(crate) fn send(&mut self, bytes: &[u8]) {
         self.input.take_if(|input| input.send(bytes.to_vec()).is_err());
     }
 
-    pub(super) fn close_input(&mut self) {
+    pub(crate) fn close_input(&mut self) {
         self.input = None;
     }
 
-    pub(super) fn output_closed(&self) -> bool {
+    pub(crate) fn output_closed(&self) -> bool {
         self.output.is_none()
     }
 
-    pub(super) fn receive(&mut self, wait: Duration) -> &[u8] {
+    pub(crate) fn receive(&mut self, wait: Duration) -> &[u8] {
         self.chunk.clear();
         match self.output.as_ref().map(|chunks| chunks.recv_timeout(wait)) {
             Some(Ok(chunk)) => self.chunk = chunk,

@@ -1,85 +1,13 @@
-//! Shared libraries as plants.
+//! A library with state, which makes an instance for each run.
 
-use super::OpenError;
-use super::shared::{Shared, foreign_text};
-use es_core::{Plant, PlantError};
+use crate::system::shared::{Shared, foreign_text};
+use crate::{OpenError, Setup};
+use es_core::{Nature, Plant, PlantError};
 use es_plugin::abi;
 use std::collections::HashSet;
 use std::ffi::{CString, c_void};
-use std::path::Path;
 
-/// Opens a library of either form as a plant with `n` inputs.
-pub fn library(path: &Path, config: &str, n: usize) -> Result<Box<dyn Plant>, OpenError> {
-    let library = Shared::plug_in(path)?;
-    // SAFETY: the pointer is never called.
-    let exports = |name| unsafe { library.optional::<unsafe extern "C" fn()>(name) }.is_some();
-    if ["es_plant_abi", "es_plant_create", "es_plant_step"].into_iter().any(exports) {
-        return Ok(Box::new(Stateful::new(&library, config, n)?));
-    }
-    if exports("es_objective") {
-        return Ok(Box::new(Objective::new(&library, config)?));
-    }
-    let hint = if exports("es_design_abi") {
-        "it is a design, which goes in the `design` field"
-    } else {
-        "in C++, include es_plugin.h or declare the functions extern \"C\""
-    };
-    Err(OpenError::Invalid(format!(
-        "{} exports neither the symbol `es_objective` nor `es_plant_abi`; {hint}",
-        library.label
-    )))
-}
-
-struct Objective {
-    label: String,
-    evaluate: abi::Objective,
-    error: Option<abi::ObjectiveError>,
-    names: [String; 1],
-    cost: [f64; 1],
-}
-
-impl Objective {
-    fn new(library: &Shared, config: &str) -> Result<Self, OpenError> {
-        let label = library.label.clone();
-        if !config.is_empty() {
-            return Err(OpenError::Invalid(format!(
-                "`config` has no effect: {label} exports `es_objective`, which takes none"
-            )));
-        }
-        // SAFETY: these are the header's types for these names.
-        let (evaluate, error) =
-            unsafe { (library.required("es_objective")?, library.optional("es_objective_error")) };
-        Ok(Self { label, evaluate, error, names: ["cost".into()], cost: [f64::NAN] })
-    }
-}
-
-impl Plant for Objective {
-    fn outputs(&self) -> &[String] {
-        &self.names
-    }
-
-    fn step(&mut self, _t: f64, _dt: f64, input: &[f64]) -> Result<&[f64], PlantError> {
-        // SAFETY: the length goes with the array, and the library is never unloaded.
-        self.cost = [unsafe { (self.evaluate)(input.as_ptr(), input.len()) }];
-        if self.cost[0].is_nan()
-            // SAFETY: the header has it return null or a C string.
-            && let Some(reason) = self.error.and_then(|error| unsafe { foreign_text(error()) })
-        {
-            return Err(PlantError::Failed(format!("{} failed: {reason}", self.label)));
-        }
-        Ok(&self.cost)
-    }
-
-    fn is_static(&self) -> bool {
-        true
-    }
-
-    fn steady_cost(&mut self, t: f64, input: &[f64]) -> Option<f64> {
-        self.step(t, 0.0, input).ok().map(|outputs| outputs[0]).filter(|cost| cost.is_finite())
-    }
-}
-
-struct Stateful {
+pub(super) struct Stateful {
     label: String,
     instance: *mut c_void,
     step: abi::PlantStep,
@@ -95,7 +23,8 @@ struct Stateful {
 unsafe impl Send for Stateful {}
 
 impl Stateful {
-    fn new(library: &Shared, config: &str, inputs: usize) -> Result<Self, OpenError> {
+    pub(super) fn new(library: &Shared, config: &str, setup: &Setup) -> Result<Self, OpenError> {
+        let inputs = setup.names.len();
         library.check_version("es_plant_abi", abi::PLANT_VERSION)?;
         // SAFETY: these are the header's types for these names, in the version just checked.
         let (create, outputs, step, destroy, error, finish) = unsafe {
@@ -130,7 +59,7 @@ impl Stateful {
             Self { label, instance, step, destroy, error, finish, inputs, names, values };
         // SAFETY: the instance is live, and the header has this return a C string.
         let list = unsafe { foreign_text(outputs(instance)) }.unwrap_or_default();
-        plant.names = output_names(&list).ok_or_else(|| {
+        plant.names = output_names(&list, setup.has_objective).ok_or_else(|| {
             OpenError::Invalid(format!(
                 "`es_plant_outputs` in {} returned {list:?}; it must list different names, \
                  the cost first, as in \"cost,g1,g2\"",
@@ -142,12 +71,15 @@ impl Stateful {
     }
 }
 
-fn output_names(list: &str) -> Option<Vec<String>> {
+/// The first output is the cost whatever the library calls it, unless there is an objective.
+fn output_names(list: &str, has_objective: bool) -> Option<Vec<String>> {
     let mut names: Vec<&str> = list.split(',').map(str::trim).collect();
     if names.contains(&"") {
         return None;
     }
-    names[0] = "cost";
+    if !has_objective {
+        names[0] = "cost";
+    }
     let distinct = names.iter().collect::<HashSet<_>>().len() == names.len();
     distinct.then(|| names.into_iter().map(String::from).collect())
 }
@@ -174,6 +106,10 @@ impl Plant for Stateful {
             "`es_plant_step` in {} returned {status}{reason}",
             self.label
         )))
+    }
+
+    fn nature(&self) -> Nature {
+        super::nature(true)
     }
 
     fn finish(&mut self, t: f64, dt: f64, input: &[f64]) {

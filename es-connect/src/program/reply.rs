@@ -3,15 +3,16 @@
 //! A JSON library would refuse the `NaN`, `Infinity` and `1.0D-3` that programs print.
 
 use super::number::{self, quoted};
+use crate::Setup;
 use std::borrow::Cow;
 use std::collections::HashMap;
 
 /// The longest reply, in bytes.
-pub(super) const MAX_LENGTH: usize = 1 << 20;
+pub(crate) const MAX_LENGTH: usize = 1 << 20;
 
 /// What is wrong with a reply.
 #[derive(Debug, PartialEq, thiserror::Error)]
-pub(super) enum ReplyError {
+pub(crate) enum ReplyError {
     #[error("a comma in a number is ambiguous; print a decimal point, and no digit groups")]
     DecimalComma,
     #[error("that is not a number or a JSON object of numbers; send other text to standard error")]
@@ -32,9 +33,31 @@ pub(super) enum ReplyError {
     Lacks(String),
 }
 
-/// A process's outputs, learnt from its first reply with a cost.
+/// What the scenario reads of a reply.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) enum Wanted {
+    #[default]
+    Cost,
+    /// A guard must see its output even when the cost is missing.
+    CostAndOthers,
+    /// An objective makes the cost.
+    Any,
+}
+
+impl Wanted {
+    pub(crate) fn by(setup: &Setup) -> Self {
+        match (setup.has_objective, setup.reads_outputs) {
+            (true, _) => Self::Any,
+            (_, true) => Self::CostAndOthers,
+            _ => Self::Cost,
+        }
+    }
+}
+
+/// A program's outputs, learnt from its first reply that holds a measurement.
 #[derive(Default)]
-pub(super) struct Outputs {
+pub(crate) struct Outputs {
+    wanted: Wanted,
     names: Vec<String>,
     places: HashMap<String, usize>,
     values: Vec<f64>,
@@ -42,24 +65,47 @@ pub(super) struct Outputs {
 }
 
 impl Outputs {
-    pub(super) fn names(&self) -> &[String] {
+    pub(crate) fn new(wanted: Wanted) -> Self {
+        Self { wanted, ..Self::default() }
+    }
+
+    pub(crate) fn only_cost() -> Self {
+        let mut outputs = Self::default();
+        outputs.learn(vec!["cost".into()]);
+        outputs
+    }
+
+    pub(crate) fn names(&self) -> &[String] {
         &self.names
     }
 
-    /// One value an output, or a lone NaN while there has been no cost yet.
-    pub(super) fn read(&mut self, line: &[u8]) -> Result<&[f64], ReplyError> {
+    fn learn(&mut self, mut names: Vec<String>) {
+        names.sort_by_key(|name| name != "cost");
+        self.places = names.iter().cloned().zip(0..).collect();
+        self.values = vec![f64::NAN; names.len()];
+        self.seen = vec![false; names.len()];
+        self.names = names;
+    }
+
+    /// One value an output, or a lone NaN while there has been no measurement yet.
+    pub(crate) fn read(&mut self, line: &[u8]) -> Result<&[f64], ReplyError> {
         let line = String::from_utf8_lossy(line);
-        let entries = entries(trim(&line))?;
-        let cost = entries.iter().find(|(name, _)| name == "cost").ok_or(ReplyError::NoCost)?.1;
+        let mut entries = entries(trim(&line))?;
+        let cost = entries.iter().find(|(name, _)| name == "cost").map(|(_, cost)| *cost);
+        let has_number = entries.iter().any(|(_, value)| value.is_finite());
+        // A reply that reports a failed measurement may leave outputs out.
+        let is_whole = match self.wanted {
+            Wanted::Any => cost.map_or(has_number, f64::is_finite),
+            _ => cost.ok_or(ReplyError::NoCost)?.is_finite(),
+        };
         if self.names.is_empty() {
-            if !cost.is_finite() {
+            if !(is_whole || has_number && self.wanted != Wanted::Cost) {
                 return Ok(&[f64::NAN]);
             }
-            let others = entries.iter().map(|(name, _)| &**name).filter(|name| *name != "cost");
-            self.names = ["cost"].into_iter().chain(others).map(String::from).collect();
-            self.places = self.names.iter().cloned().zip(0..).collect();
-            self.values = vec![f64::NAN; self.names.len()];
-            self.seen = vec![false; self.names.len()];
+            self.learn(entries.iter().map(|(name, _)| name.to_string()).collect());
+        }
+        if !has_number && !self.places.contains_key("cost") {
+            entries.clear();
         }
 
         self.values.fill(f64::NAN);
@@ -74,14 +120,14 @@ impl Outputs {
             self.values[place] = value;
         }
         match self.seen.iter().position(|seen| !seen) {
-            Some(place) if cost.is_finite() => Err(ReplyError::Lacks(self.names[place].clone())),
+            Some(place) if is_whole => Err(ReplyError::Lacks(self.names[place].clone())),
             _ => Ok(&self.values),
         }
     }
 }
 
 /// `text` without the spaces, line ends and byte-order mark around it.
-pub(super) fn trim(text: &str) -> &str {
+pub(crate) fn trim(text: &str) -> &str {
     text.trim_matches(|c: char| c.is_whitespace() || c == '\u{feff}')
 }
 

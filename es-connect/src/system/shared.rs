@@ -1,6 +1,6 @@
 //! Finding and loading shared libraries.
 
-use super::OpenError;
+use crate::OpenError;
 use std::env::consts::{DLL_PREFIX, DLL_SUFFIX};
 use std::error::Error;
 use std::ffi::{CStr, c_char};
@@ -27,7 +27,7 @@ impl Shared {
     }
 
     /// Loads a plug-in for good, since unloading is unsafe for one that has started threads.
-    pub(super) fn plug_in(path: &Path) -> Result<std::mem::ManuallyDrop<Self>, OpenError> {
+    pub(crate) fn plug_in(path: &Path) -> Result<std::mem::ManuallyDrop<Self>, OpenError> {
         let file = find(path)?;
         Self::load(&file, format!("`{}`", file.display())).map(std::mem::ManuallyDrop::new)
     }
@@ -53,7 +53,7 @@ impl Shared {
     }
 
     /// Checks that the function `name` returns the ABI version that this program speaks.
-    pub(super) fn check_version(&self, name: &str, ours: u32) -> Result<(), OpenError> {
+    pub(crate) fn check_version(&self, name: &str, ours: u32) -> Result<(), OpenError> {
         // SAFETY: the header declares both version functions so, and they take nothing.
         let theirs = unsafe { self.required::<es_plugin::abi::Version>(name)?() };
         if theirs == ours {
@@ -88,7 +88,7 @@ pub fn library_file(path: PathBuf) -> PathBuf {
 }
 
 /// `path` itself, or the same library under this platform's name for it.
-pub fn find(path: &Path) -> Result<PathBuf, OpenError> {
+pub(crate) fn find(path: &Path) -> Result<PathBuf, OpenError> {
     let name = path.file_name().unwrap_or_default().to_string_lossy();
     let stem = [".so", ".dylib", ".dll"].iter().find_map(|suffix| name.strip_suffix(suffix));
     let stem = stem.unwrap_or(&name);

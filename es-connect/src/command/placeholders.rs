@@ -35,6 +35,17 @@ impl Template {
         arguments.collect::<Result<_, _>>().map(Self)
     }
 
+    /// Which of the `n` inputs have no place.
+    pub(super) fn unused(&self, n: usize) -> Vec<usize> {
+        let mut used = vec![false; n];
+        for part in self.0.iter().flatten() {
+            if let Part::Input(i) = part {
+                used[*i] = true;
+            }
+        }
+        (0..n).filter(|i| !used[*i]).collect()
+    }
+
     pub(super) fn fill(&self, t: f64, input: &[f64]) -> Vec<String> {
         let fill = |parts: &Vec<Part>| {
             let mut argument = String::new();

@@ -1,7 +1,7 @@
 //! Shared libraries as designs.
 
-use super::OpenError;
-use super::shared::{Shared, foreign_text};
+use crate::OpenError;
+use crate::system::shared::{Shared, foreign_text};
 use es_core::{Design, Phase};
 use es_plugin::abi;
 use std::cell::RefCell;

@@ -1,40 +1,23 @@
-//! One long-lived program as the plant: a line of JSON to it, and a line back.
+//! The conversation with the running program.
 
-use super::OpenError;
-use super::child::{self, Child};
-use super::number::quoted;
-use super::patience::Patience;
-use super::reply::{self, MAX_LENGTH, Outputs};
-use crate::Stop;
-use es_core::{Plant, PlantError};
-use std::path::Path;
+use crate::program::child::{self, Child};
+use crate::program::number::quoted;
+use crate::program::reply::{self, MAX_LENGTH, Outputs, Wanted};
+use crate::waiting::Patience;
+use crate::{OpenError, Setup, Stop, Stopwatch};
+use es_core::{Nature, Plant, PlantError};
 use std::process::Stdio;
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 /// How long a program that has closed its output may take to exit, and so to tell us why.
 const EXITING: Duration = Duration::from_secs(1);
 
-/// Starts `command` in `folder`.
-pub fn process(
-    command: &[String],
-    folder: &Path,
-    timeout: Duration,
-    stop: &Stop,
-) -> Result<Box<dyn Plant>, OpenError> {
-    let folder = child::working_folder(command, folder)?;
-    let child = Child::start(command, &folder, Stdio::piped())
-        .map_err(|error| OpenError::Invalid(error.to_string()))?;
-    Ok(Box::new(Process {
-        label: format!("the process {}", quoted(&command.join(" "))),
-        child,
-        patience: Patience::new(timeout),
-        stop: stop.clone(),
-        outputs: Outputs::default(),
-        line: Vec::new(),
-        unread: Vec::new(),
-        has_replied: false,
-        healthy: true,
-    }))
+pub(super) fn nature() -> Nature {
+    let mut nature = Nature::default();
+    (nature.has_memory, nature.is_foreign, nature.may_be_real) = (true, true, true);
+    // Whoever asks for more steps than this has a program that answers quickly.
+    nature.dear_up_to = 1000;
+    nature
 }
 
 #[derive(serde::Serialize)]
@@ -46,7 +29,7 @@ struct Message<'a> {
     last: bool,
 }
 
-struct Process {
+pub(super) struct Running {
     label: String,
     child: Child,
     patience: Patience,
@@ -57,6 +40,8 @@ struct Process {
     unread: Vec<u8>,
     has_replied: bool,
     healthy: bool,
+    /// Whether a step was interrupted, so that its reply is still to come.
+    owes_reply: bool,
 }
 
 fn is_blank(bytes: &[u8]) -> bool {
@@ -67,7 +52,25 @@ fn shown(bytes: &[u8]) -> String {
     quoted(reply::trim(&String::from_utf8_lossy(bytes)))
 }
 
-impl Process {
+impl Running {
+    pub(super) fn start(command: &[String], setup: &Setup, stop: &Stop) -> Result<Self, OpenError> {
+        let folder = child::working_folder(command, setup.folder)?;
+        let child = Child::start(command, &folder, Stdio::piped())
+            .map_err(|error| OpenError::Invalid(error.to_string()))?;
+        Ok(Self {
+            label: format!("the process {}", quoted(&command.join(" "))),
+            child,
+            patience: Patience::new(setup.timeout),
+            stop: stop.clone(),
+            outputs: Outputs::new(Wanted::by(setup)),
+            line: Vec::new(),
+            unread: Vec::new(),
+            has_replied: false,
+            healthy: true,
+            owes_reply: false,
+        })
+    }
+
     fn failure(&self, what: &str) -> PlantError {
         PlantError::Failed(format!("{} {what}", self.label))
     }
@@ -93,8 +96,8 @@ impl Process {
     }
 
     /// Moves the next line that is not blank to `self.line`.
-    fn await_line(&mut self) -> Result<(), PlantError> {
-        let start = Instant::now();
+    fn await_line(&mut self, limit: Duration, heeds_stop: bool) -> Result<(), PlantError> {
+        let mut watch = Stopwatch::start();
         let mut searched = 0;
         loop {
             let mut from = 0;
@@ -104,7 +107,7 @@ impl Process {
                 if line.len() <= MAX_LENGTH && !is_blank(line) {
                     line.clone_into(&mut self.line);
                     self.unread.drain(..searched);
-                    self.patience.answered_after(start.elapsed());
+                    self.patience.answered_after(watch.elapsed());
                     return Ok(());
                 } else if line.len() > MAX_LENGTH {
                     break;
@@ -132,11 +135,12 @@ impl Process {
             if fresh.contains(&b'\n') && !is_blank(&self.unread) {
                 continue;
             }
-            if self.stop.requested() {
+            if heeds_stop && self.stop.requested() {
+                self.owes_reply = true;
                 return Err(PlantError::Interrupted);
             }
-            if start.elapsed() >= self.patience.timeout() {
-                return Err(self.timed_out());
+            if watch.elapsed() >= limit {
+                return Err(self.timed_out(limit));
             }
         }
     }
@@ -156,7 +160,7 @@ impl Process {
         self.failure(&format!("{what} before it replied{hint}"))
     }
 
-    fn timed_out(&self) -> PlantError {
+    fn timed_out(&self, limit: Duration) -> PlantError {
         let cause = if !is_blank(&self.unread) {
             format!("it printed {} with no newline", shown(&self.unread))
         } else if self.has_replied {
@@ -166,12 +170,12 @@ impl Process {
              hangs, or needs a longer `timeout` to start"
                 .into()
         };
-        let limit = self.patience.timeout().as_secs_f64();
+        let limit = limit.as_secs_f64();
         self.failure(&format!("timed out, with no reply in {limit} s: {cause}"))
     }
 }
 
-impl Plant for Process {
+impl Plant for Running {
     fn outputs(&self) -> &[String] {
         self.outputs.names()
     }
@@ -180,13 +184,34 @@ impl Plant for Process {
         self.healthy = false;
         self.check_silence()?;
         self.send(&Message { t, dt, input, last: false });
-        self.await_line()?;
+        self.await_line(self.patience.timeout(), true)?;
         self.has_replied = true;
         let values = self.outputs.read(&self.line).map_err(|error| {
             PlantError::Failed(format!("{} replied {}: {error}", self.label, shown(&self.line)))
         })?;
         self.healthy = true;
         Ok(values)
+    }
+
+    fn nature(&self) -> Nature {
+        nature()
+    }
+
+    fn move_to(&mut self, t: f64, dt: f64, input: &[f64]) -> Result<(), PlantError> {
+        if std::mem::take(&mut self.owes_reply) {
+            self.await_line(self.patience.timeout(), false)?;
+            self.healthy = true;
+        }
+        let limit = if self.healthy { self.patience.timeout() } else { self.patience.grace() };
+        self.unread.clear();
+        self.send(&Message { t, dt, input, last: false });
+        self.await_line(limit, false).inspect_err(|_| self.healthy = false)
+    }
+
+    fn leave(&mut self, t: f64, dt: f64, input: &[f64]) -> Result<(), PlantError> {
+        let had_ended = self.child.ended().is_some();
+        self.finish(t, dt, input);
+        if had_ended { Err(self.failure("had already ended")) } else { Ok(()) }
     }
 
     fn finish(&mut self, t: f64, dt: f64, input: &[f64]) {

@@ -1,10 +1,8 @@
 //! A program that was started here, and that does not outlive its handle.
 
-use super::OpenError;
-use super::group;
-use super::leftovers::AtExit;
-use super::patience::POLL;
 use super::pipes::Pipes;
+use crate::waiting::POLL;
+use crate::{OpenError, Stopwatch, Tether};
 use std::io::{self, ErrorKind};
 use std::path::{Path, PathBuf};
 use std::process::{self, ExitStatus, Stdio};
@@ -17,7 +15,7 @@ const TERMINATION: Duration = Duration::from_millis(500);
 const LINGER: Duration = Duration::from_millis(400);
 
 /// Checks that `command` names a program, and returns the folder to start it in.
-pub(super) fn working_folder(command: &[String], folder: &Path) -> Result<PathBuf, OpenError> {
+pub(crate) fn working_folder(command: &[String], folder: &Path) -> Result<PathBuf, OpenError> {
     if command.first().is_none_or(|program| program.trim().is_empty()) {
         return Err(OpenError::Invalid("`command` must start with the program to run".into()));
     }
@@ -29,7 +27,7 @@ pub(super) fn working_folder(command: &[String], folder: &Path) -> Result<PathBu
 /// Why a program did not start.
 #[derive(Debug, thiserror::Error)]
 #[error("cannot start `{program}`: {reason}")]
-pub(super) struct StartError {
+pub(crate) struct StartError {
     program: String,
     reason: String,
 }
@@ -65,20 +63,18 @@ fn is_path(program: &str) -> bool {
     program.contains(std::path::is_separator)
 }
 
-pub(super) struct Child {
+pub(crate) struct Child {
     process: process::Child,
-    pub(super) pipes: Pipes,
+    pub(crate) pipes: Pipes,
     exit: Option<(ExitStatus, Instant)>,
     /// Until the group has been swept.
-    killer: Option<AtExit>,
+    tether: Option<Tether>,
     /// The next wait for a program that has closed its output, and is probably about to exit.
     pause: Duration,
 }
 
 impl Child {
-    /// Starts `command` in a process group of its own: a terminal's Ctrl-C then reaches only us,
-    /// and whatever the program starts can be ended with it.
-    pub(super) fn start(
+    pub(crate) fn start(
         command: &[String],
         folder: &Path,
         input: Stdio,
@@ -87,14 +83,11 @@ impl Child {
         let program = if is_path(name) { folder.join(name) } else { name.into() };
         let mut builder = process::Command::new(program);
         builder.args(&command[1..]).current_dir(folder).stdin(input).stdout(Stdio::piped());
-        group::isolate(&mut builder);
         let refuse = |error| StartError::new(name, folder, &error);
-        let mut process = builder.spawn().map_err(refuse)?;
-        let id = process.id();
+        let (mut process, tether) = Tether::spawn(&mut builder).map_err(refuse)?;
         match Pipes::new(process.stdin.take(), process.stdout.take()) {
             Ok(pipes) => {
-                let killer = AtExit::register(move || group::kill(id));
-                Ok(Self { process, pipes, exit: None, killer: Some(killer), pause: POLL / 512 })
+                Ok(Self { process, pipes, exit: None, tether: Some(tether), pause: POLL / 512 })
             }
             Err(error) => {
                 let _ = process.kill().and_then(|()| process.wait());
@@ -104,7 +97,7 @@ impl Child {
     }
 
     /// Waits a short while for output, and returns what came.
-    pub(super) fn listen(&mut self) -> &[u8] {
+    pub(crate) fn listen(&mut self) -> &[u8] {
         if self.pipes.output_closed() {
             self.pause = (self.pause * 3 / 2).min(POLL);
             return self.pipes.receive(self.pause);
@@ -114,7 +107,7 @@ impl Child {
 
     /// How the program ended, once it has and its output has been read. What it left running
     /// ends with it.
-    pub(super) fn ended(&mut self) -> Option<ExitStatus> {
+    pub(crate) fn ended(&mut self) -> Option<ExitStatus> {
         if self.exit.is_none() {
             self.exit = self.process.try_wait().ok().flatten().map(|s| (s, Instant::now()));
         }
@@ -122,30 +115,27 @@ impl Child {
         if !self.pipes.output_closed() && since.elapsed() < LINGER {
             return None;
         }
-        if let Some(killer) = self.killer.take() {
-            killer.cancel();
-            group::sweep(self.process.id());
-        }
+        self.tether = None;
         Some(status)
     }
 
     /// Waits for the end while `keep_waiting` says so. Output is read and dropped, so that the
     /// program neither blocks on it nor dies of a closed pipe.
-    pub(super) fn wait_while(&mut self, keep_waiting: impl Fn(Duration) -> bool) {
-        let start = Instant::now();
-        while self.ended().is_none() && keep_waiting(start.elapsed()) {
+    pub(crate) fn wait_while(&mut self, keep_waiting: impl Fn(Duration) -> bool) {
+        let mut watch = Stopwatch::start();
+        while self.ended().is_none() && keep_waiting(watch.elapsed()) {
             self.listen();
         }
     }
 
     /// Ends the program and all that it started: politely, then not.
-    pub(super) fn end(&mut self) {
+    pub(crate) fn end(&mut self) {
         if self.ended().is_none() {
-            group::terminate(self.process.id());
+            self.tether.iter().for_each(Tether::terminate);
             self.wait_while(|waited| waited < TERMINATION);
         }
         if self.ended().is_none() {
-            group::kill(self.process.id());
+            self.tether.iter().for_each(Tether::kill);
             // It may have left its group.
             let _ = self.process.kill();
             self.wait_while(|waited| waited < TERMINATION);
@@ -160,7 +150,7 @@ impl Drop for Child {
 }
 
 /// How a program ended, to follow its name in a sentence.
-pub(super) fn describe(status: ExitStatus) -> String {
+pub(crate) fn describe(status: ExitStatus) -> String {
     match status.code() {
         Some(code) => format!("exited with status {code}"),
         None => format!("crashed or was killed ({status})"),

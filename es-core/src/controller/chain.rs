@@ -182,8 +182,8 @@ impl Chain {
         if let Some(law) = &plan.hold {
             self.hold = Some(Holder::restore(plan, law, &kept.hold?)?);
         }
-        if let Some(weights) = &mut self.weights {
-            *weights = kept.weights?;
+        if let Some((weights, kept)) = self.weights.as_mut().zip(kept.weights) {
+            *weights = kept;
             weights.apply(&mut self.merit);
         }
         if let Some(outliers) = &mut self.outliers {

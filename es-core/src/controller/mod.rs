@@ -211,13 +211,14 @@ impl Controller {
     /// What a measurement at `input` is worth under the present weights. It changes nothing.
     pub fn evaluate(&self, input: &[f64], outputs: &[f64]) -> Score {
         // On the stack while they fit, so that an observer of a run allocates nothing either.
-        let (count, mut few, mut many) = (self.chain.merit.values(), [0.0; 16], vec![]);
+        let (count, mut few, mut many) = (self.outputs().len(), [0.0; 16], vec![]);
         let values = few.get_mut(..count).unwrap_or_else(|| {
             many.resize(count, 0.0);
             &mut many
         });
         self.chain.outputs.gather(outputs, values);
-        self.chain.merit.score(input, values)
+        let counts = !self.chain.guards.as_ref().is_some_and(|guards| guards.pauses(values));
+        Score { counts, ..self.chain.merit.score(input, values) }
     }
 
     /// The settings, with the defaults written out.

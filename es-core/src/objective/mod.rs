@@ -74,6 +74,8 @@ pub struct Score {
     pub penalized: f64,
     /// Whether every constrained output is within its limits.
     pub feasible: bool,
+    /// Whether it counts, which it does unless an `only_while` is known not to hold.
+    pub counts: bool,
 }
 
 /// A constraint, bound to its place among a reading's values.
@@ -178,6 +180,6 @@ impl Merit {
     pub(crate) fn score(&self, input: &[f64], values: &[f64]) -> Score {
         let cost = self.cost(input, values);
         let [penalized] = self.penalize([cost], |k| [values[k]]);
-        Score { cost, penalized, feasible: self.is_feasible(values) }
+        Score { cost, penalized, feasible: self.is_feasible(values), counts: true }
     }
 }

@@ -3,7 +3,6 @@
 use crate::document::{Node, decode};
 use std::path::Path;
 
-pub use crate::journal::parse_journal_for_fuzzing as journal;
 pub use es_connect::parse_reply_for_fuzzing as reply;
 
 /// Reads any bytes as a scenario's text. One with a plant must print as the same document.
@@ -15,6 +14,16 @@ pub fn document(bytes: &[u8]) {
             let text = node.to_string();
             assert!(parse(&text).is_ok_and(|again| again.to_string() == text), "{text}");
         }
-        Err(error) => assert!(crate::cli::render(&error).starts_with("error: ")),
+        Err(error) => assert!(error.report().starts_with(&error.to_string())),
+    }
+}
+
+/// Reads any bytes as a journal to resume, and as a `prior` of either kind.
+pub fn journal(bytes: &[u8]) {
+    crate::journal::parse_for_fuzzing(bytes);
+    let (inputs, outputs) = (["x1".to_owned()], ["cost".to_owned()]);
+    let samples = crate::scenario::prior::samples(&String::from_utf8_lossy(bytes), &inputs, &outputs);
+    for (input, outputs) in samples.unwrap_or_default() {
+        assert!(input.len() == 1 && outputs.len() == 1 && input[0].is_finite());
     }
 }

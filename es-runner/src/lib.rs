@@ -1,4 +1,16 @@
-//! The `es` program, as a library, so that a design's author can link their design into it.
+//! Runs scenarios and studies from Rust. The `es` program is built on this library.
+//!
+//! ```
+//! let scenario = es_runner::Scenario::parse(
+//!     r#"(plant: Formula(cost: "abs(x1 - 1)"), start: [0], amplitude: 0.5, steps: 300)"#,
+//! )?;
+//! let summary = scenario.run()?;
+//! assert!(summary.verdict.good && (summary.estimate[0] - 1.0).abs() < 1e-3);
+//! # Ok::<(), es_runner::Error>(())
+//! ```
+//!
+//! A [`Catalog`] adds your own designs and plants, and a [`Runner`] adds a [`Journal`], observers
+//! and a [`Control`]. A [`Program`] is the whole command line, with your designs linked in:
 //!
 //! ```no_run
 //! fn main() -> std::process::ExitCode {
@@ -7,8 +19,8 @@
 //! ```
 #![forbid(unsafe_code)]
 
+mod catalog;
 mod cli;
-mod designs;
 mod document;
 mod error;
 #[doc(hidden)]
@@ -20,8 +32,14 @@ mod run;
 mod scenario;
 mod study;
 
+pub use catalog::Catalog;
+pub use error::{Error, InputError, Result};
+pub use journal::Journal;
+pub use output::{Files, OutputFile};
+pub use run::{Control, Monitor, Observer, Runner, Sample, Snapshot, Status, Summary, Trace};
+pub use scenario::{Draft, Scenario};
+
 use std::process::ExitCode;
-use std::sync::Arc;
 
 // For the benchmarks; not part of the stable interface.
 #[doc(hidden)]
@@ -30,7 +48,14 @@ pub use es_connect::{Stop, Threaded};
 /// The `es` program, with the built-in designs and any that are added.
 #[derive(Clone, Default)]
 pub struct Program {
-    designs: designs::Designs,
+    catalog: Catalog,
+}
+
+/// The program with the designs and plants of a catalog.
+impl From<Catalog> for Program {
+    fn from(catalog: Catalog) -> Self {
+        Self { catalog }
+    }
 }
 
 impl Program {
@@ -41,13 +66,12 @@ impl Program {
 
     /// Makes `design` available under its name, to every command.
     #[must_use]
-    pub fn design(mut self, design: impl es_core::Design + 'static) -> Self {
-        self.designs.register(Arc::new(design));
-        self
+    pub fn design(self, design: impl es_core::Design + 'static) -> Self {
+        Self { catalog: self.catalog.design(design) }
     }
 
     /// Carries out the process's command line.
     pub fn main(self) -> ExitCode {
-        ExitCode::from(cli::main(&self.designs) as u8)
+        ExitCode::from(cli::main(&self.catalog) as u8)
     }
 }

@@ -7,7 +7,7 @@ use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
 /// A file known to be writable, whose old contents stay until the first write.
-pub(crate) struct OutputFile {
+pub struct OutputFile {
     file: File,
     path: PathBuf,
     created: bool,
@@ -15,15 +15,16 @@ pub(crate) struct OutputFile {
 }
 
 /// The files that one command reads and writes, so that no output replaces any of them.
-pub(crate) struct Files(Vec<PathBuf>);
+pub struct Files(Vec<PathBuf>);
 
 impl Files {
-    pub(crate) fn reading(inputs: impl IntoIterator<Item = PathBuf>) -> Self {
+    /// For a command that reads `inputs`.
+    pub fn reading(inputs: impl IntoIterator<Item = PathBuf>) -> Self {
         Self(inputs.into_iter().collect())
     }
 
     /// Notes that `flag` writes to `path`, unless that file is already in use.
-    pub(crate) fn claim(&mut self, flag: &str, path: &Path) -> Result<()> {
+    pub fn claim(&mut self, flag: &str, path: &Path) -> Result<()> {
         // Only regular files: comparing opens them, and /dev/null may well serve twice.
         let same = |other: &&PathBuf| {
             path.is_file()
@@ -40,7 +41,7 @@ impl Files {
     }
 
     /// Opens the output of `flag`, if it was given.
-    pub(crate) fn create(&mut self, flag: &str, path: Option<&Path>) -> Result<Option<OutputFile>> {
+    pub fn create(&mut self, flag: &str, path: Option<&Path>) -> Result<Option<OutputFile>> {
         let Some(path) = path else { return Ok(None) };
         self.claim(flag, path)?;
         OutputFile::open(path).map(Some)
@@ -48,7 +49,9 @@ impl Files {
 }
 
 impl OutputFile {
-    pub(crate) fn open(path: &Path) -> Result<Self> {
+    /// Opens or makes the file. One that is made and never written is removed again.
+    pub fn open(path: impl AsRef<Path>) -> Result<Self> {
+        let path = path.as_ref();
         let created = path.symlink_metadata().is_err();
         let file = File::options().write(true).create(true).truncate(false).open(path);
         Ok(Self {
@@ -59,8 +62,16 @@ impl OutputFile {
         })
     }
 
+    /// Opens or makes a file whose contents stay, and are added to.
+    #[allow(dead_code)]
+    pub(crate) fn append(path: &Path) -> Result<Self> {
+        let file = File::options().append(true).create(true).open(path);
+        let file = file.map_err(Error::output(path))?;
+        Ok(Self { file, path: path.into(), created: false, written: true })
+    }
+
     /// Writes the whole file.
-    pub(crate) fn save(mut self, text: &str) -> Result<()> {
+    pub fn save(mut self, text: &str) -> Result<()> {
         self.write_all(text.as_bytes()).map_err(Error::output(&self.path))
     }
 }

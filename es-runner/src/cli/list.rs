@@ -1,11 +1,11 @@
 //! `es list`.
 
+use super::Exit;
 use super::console::Console;
 use super::text::{number, row, table};
-use crate::designs::Designs;
-use crate::error::{Exit, Result};
+use crate::{Catalog, Result};
 
-const FORMS: [(&str, &str); 7] = [
+const FORMS: [(&str, &str); 9] = [
     ("Formula", "a cost typed as a formula"),
     ("Ode", "your own differential equations"),
     ("Linear", "a linear state-space model"),
@@ -13,10 +13,12 @@ const FORMS: [(&str, &str); 7] = [
     ("Process", "one long-lived program, over lines of JSON"),
     ("Command", "a program run once a measurement"),
     ("Fmu", "an FMI 2 or 3 co-simulation unit"),
+    ("Epics", "a machine, over Channel Access"),
+    ("Modbus", "a machine, over Modbus TCP"),
 ];
 
-pub(super) fn main(designs: &Designs) -> Result<Exit> {
-    let designs = designs.iter().map(|design| {
+pub(super) fn main(catalog: &Catalog) -> Result<Exit> {
+    let designs = catalog.designs().map(|design| {
         let default = if design.name() == es_designs::DEFAULT { " (the default)" } else { "" };
         row![design.name(), format!("{}{default}", design.summary())]
     });

@@ -3,7 +3,7 @@
 mod check;
 mod compare;
 mod console;
-mod diagnostic;
+mod exit;
 mod list;
 mod merge;
 mod new;
@@ -12,18 +12,15 @@ mod progress;
 mod run;
 mod smooth;
 mod standings;
+mod summary;
 mod text;
 mod tune;
 mod verify;
 
-pub(crate) use diagnostic::render;
-
-use crate::Stop;
-use crate::designs::Designs;
-use crate::error::{Error, Exit, Result};
-use crate::scenario::Scenario;
+use crate::{Catalog, Control, Draft, Result, Scenario};
 use clap::{CommandFactory, Parser, Subcommand};
 use console::Console;
+use exit::Exit;
 use std::path::PathBuf;
 
 /// Extremum seeking: tune a machine or a simulation from measurements alone.
@@ -75,36 +72,39 @@ struct Overrides {
 }
 
 impl ScenarioArgs {
-    fn load(&self, designs: &Designs) -> Result<Scenario> {
-        Scenario::load(&self.scenario, &self.overrides.set, designs)
+    fn load(&self, catalog: &Catalog) -> Result<Scenario> {
+        self.overrides.apply(Draft::load(&self.scenario)?)?.check(catalog)
     }
 }
 
-pub(crate) fn main(designs: &Designs) -> Exit {
-    match dispatch(Cli::parse().command, designs) {
+impl Overrides {
+    fn apply(&self, draft: Draft) -> Result<Draft> {
+        self.set.iter().try_fold(draft, |draft, text| draft.set(text))
+    }
+}
+
+pub(crate) fn main(catalog: &Catalog) -> Exit {
+    es_connect::on_warning(console::warn);
+    match dispatch(Cli::parse().command, catalog) {
         Ok(exit) => exit,
-        // Whoever was reading has what they wanted.
-        Err(Error::Output { source, .. }) if source.kind() == std::io::ErrorKind::BrokenPipe => {
-            Exit::Done
-        }
         Err(error) => {
-            console::note(&render(&error));
+            console::note(&error.report());
             error.exit()
         }
     }
 }
 
-fn dispatch(command: Command, designs: &Designs) -> Result<Exit> {
+fn dispatch(command: Command, catalog: &Catalog) -> Result<Exit> {
     match command {
-        Command::Run(args) => run::main(&args, designs),
-        Command::Tune(args) => tune::main(&args, designs),
-        Command::Check(args) => check::main(&args, designs),
-        Command::Smooth(args) => smooth::main(&args, designs),
-        Command::Verify(args) => verify::main(&args, designs),
+        Command::Run(args) => run::main(&args, catalog),
+        Command::Tune(args) => tune::main(&args, catalog),
+        Command::Check(args) => check::main(&args, catalog),
+        Command::Smooth(args) => smooth::main(&args, catalog),
+        Command::Verify(args) => verify::main(&args, catalog),
         Command::Paper(args) => paper::main(&args),
-        Command::Compare(args) => compare::main(&args, designs),
+        Command::Compare(args) => compare::main(&args, catalog),
         Command::Merge(args) => merge::main(&args),
-        Command::List => list::main(designs),
+        Command::List => list::main(catalog),
         Command::New(args) => new::main(&args),
         Command::Completions { shell } => {
             let mut script = Vec::new();
@@ -116,17 +116,18 @@ fn dispatch(command: Command, designs: &Designs) -> Result<Exit> {
 }
 
 /// Turns Ctrl-C and termination into a request to stop. A second one ends the process.
-fn stop_on_interrupt() -> Stop {
-    let stop = Stop::default();
-    let flag = stop.clone();
+fn stop_on_interrupt() -> Control {
+    let control = Control::new();
+    let stopper = control.clone();
     let mut first = None;
-    // Without a handler Ctrl-C still ends the program, only not cleanly.
-    _ = ctrlc::set_handler(move || {
+    let handler = move || {
         // Tools such as `timeout` send one request as two signals.
         if first.get_or_insert_with(std::time::Instant::now).elapsed().as_secs() >= 1 {
             std::process::exit(Exit::Interrupted as i32);
         }
-        flag.request();
-    });
-    stop
+        stopper.stop();
+    };
+    // Without a handler Ctrl-C still ends the program, only not cleanly.
+    _ = es_connect::keeping_hang_up_ignored(|| ctrlc::set_handler(handler));
+    control
 }

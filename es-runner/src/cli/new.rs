@@ -1,7 +1,8 @@
 //! `es new`.
 
+use super::Exit;
 use super::console::Console;
-use crate::error::{Exit, Result};
+use crate::Result;
 
 /// Print a commented scenario to start from
 #[derive(clap::Args)]

@@ -1,7 +1,8 @@
 //! A progress bar that appears only if the work lasts, and only on a terminal.
 
 use super::console;
-use crate::run::Monitor;
+use super::text::rounded;
+use crate::{Monitor, Snapshot};
 use indicatif::{ProgressBar, ProgressDrawTarget, ProgressStyle};
 use std::time::{Duration, Instant};
 
@@ -16,7 +17,7 @@ pub(super) struct Progress {
 impl Progress {
     /// For `total` of `unit`.
     pub(super) fn new(total: u64, unit: &str) -> Self {
-        let template = format!("{{bar:30}} {{human_pos}}/{{human_len}} {unit}, {{eta}} left");
+        let template = format!("{{bar:20}} {{human_pos}}/{{human_len}} {unit}, {{eta}} left{{wide_msg}}");
         let style = ProgressStyle::with_template(&template)
             .unwrap_or_else(|_| ProgressStyle::default_bar());
         let bar = ProgressBar::with_draw_target(Some(total), ProgressDrawTarget::hidden())
@@ -35,9 +36,27 @@ impl Monitor for Progress {
         }
     }
 
+    fn look(&mut self, now: &Snapshot) {
+        if !self.bar.is_hidden() {
+            let controller = now.controller();
+            let show = |x: f64| if x.is_finite() { rounded(x, 4) } else { "-".into() };
+            let (cost, best) = (show(now.cost()), show(now.best().unwrap_or(f64::NAN)));
+            let hold = rounded(controller.hold(), 3);
+            let waiting = if controller.is_waiting() { ", waiting" } else { "" };
+            self.bar.set_message(format!("; cost {cost}, best {best}, hold {hold} s{waiting}"));
+        }
+    }
+
     fn missed(&mut self, step: u64, reason: &str) {
-        self.bar
-            .suspend(|| console::warn(&format!("measurement {} is missing: {reason}", step + 1)));
+        self.warn(&format!("measurement {} is missing: {reason}", step + 1));
+    }
+
+    fn warn(&mut self, warning: &str) {
+        self.bar.suspend(|| console::warn(warning));
+    }
+
+    fn note(&mut self, news: &str) {
+        self.bar.suspend(|| console::note(news));
     }
 }
 

@@ -2,16 +2,11 @@
 
 use super::console::{self, Console};
 use super::progress::Progress;
-use super::text::{number, rounded, row, table};
-use super::{ScenarioArgs, stop_on_interrupt};
-use crate::designs::Designs;
-use crate::error::{Exit, Result};
-use crate::journal::Journal;
-use crate::output::Files;
+use super::summary::describe;
+use super::{Exit, ScenarioArgs, stop_on_interrupt};
 use crate::pages::Recorder;
-use crate::run::{Run, Status, Summary, Trace};
-use crate::scenario::{Placement, Scenario};
-use std::path::PathBuf;
+use crate::{Catalog, Files, Journal, Result, Runner, Scenario, Status, Summary, Trace};
+use std::path::{Path, PathBuf};
 
 /// Run a scenario
 #[derive(clap::Args)]
@@ -27,10 +22,14 @@ pub(super) struct Args {
 
 /// The flags that `es run` and `es tune` share.
 #[derive(clap::Args)]
+#[command(next_help_heading = "Running")]
 pub(super) struct Options {
     /// Print the result as JSON
     #[arg(long)]
     json: bool,
+    /// Exit with 7 if the run finishes and its verdict is not good
+    #[arg(long)]
+    strict: bool,
     /// Write the steps to a CSV file
     #[arg(long, value_name = "T.csv")]
     trace: Option<PathBuf>,
@@ -46,7 +45,7 @@ pub(super) struct Options {
     /// Continue the run in the journal
     #[arg(long, requires = "journal")]
     resume: bool,
-    /// Run the plant on its own thread [default for dynamic and outside plants]
+    /// Run the plant on its own thread [default for libraries and FMUs]
     #[arg(long)]
     threaded: bool,
     /// Run the plant on the controller's thread: faster, but a library cannot time out
@@ -54,105 +53,79 @@ pub(super) struct Options {
     inline: bool,
 }
 
-pub(super) fn main(args: &Args, designs: &Designs) -> Result<Exit> {
-    let scenario = args.scenario.load(designs)?;
+pub(super) fn main(args: &Args, catalog: &Catalog) -> Result<Exit> {
+    let scenario = args.scenario.load(catalog)?;
     let files =
         Files::reading(scenario.files().into_iter().chain([args.scenario.scenario.clone()]));
-    execute(scenario, &args.options, files)
+    execute(&scenario, &args.options, files)
 }
 
-pub(super) fn execute(mut scenario: Scenario, options: &Options, mut files: Files) -> Result<Exit> {
-    let warnings = scenario.warnings();
+pub(super) fn execute(scenario: &Scenario, options: &Options, mut files: Files) -> Result<Exit> {
     // Every output is opened before the plant is touched.
     let journal = options.journal.as_deref().map(|path| {
         files.claim("--journal", path)?;
-        Journal::open(path, options.resume, &mut scenario)
+        if options.resume { Journal::resume(path) } else { Journal::create(path) }
     });
     let mut journal = journal.transpose()?;
     let trace = files.create("--trace", options.trace.as_deref())?;
-    let mut trace = trace.map(|file| Trace::new(file, &scenario, options.every.unwrap_or(1)));
+    let mut trace = trace.map(|file| Trace::new(file, options.every.unwrap_or(1)));
     let report = files.create("--report", options.report.as_deref())?;
-    let mut recorder = report.as_ref().map(|_| Recorder::new(&scenario)).transpose()?;
+    let mut recorder = report.as_ref().map(|_| Recorder::new(scenario)).transpose()?;
     let mut console = Console::claim();
 
-    warnings.iter().for_each(|warning| console::warn(warning));
-    if let Some(journal) = journal.as_ref().filter(|_| options.resume) {
-        console::note(&format!("resuming after {} measurements", journal.resumed()));
+    let (control, mut progress) = (stop_on_interrupt(), Progress::new(scenario.steps(), "steps"));
+    let mut runner = Runner::new(scenario).control(&control).monitor(&mut progress);
+    if options.inline || options.threaded {
+        runner = runner.threaded(options.threaded);
     }
-    let placement = match (options.inline, options.threaded) {
-        (true, _) => Placement::Inline,
-        (_, true) => Placement::Threaded,
-        _ => Placement::Automatic,
-    };
-    let stop = stop_on_interrupt();
-    let plant = scenario.place(scenario.open_plant(&stop)?, placement, &stop)?;
-    let mut run = Run::new(&scenario, plant, &stop)?;
     if let Some(journal) = &mut journal {
-        run.journal(journal);
+        runner = runner.journal(journal);
     }
     if let Some(trace) = &mut trace {
-        run.observe(trace);
+        runner = runner.observe(trace);
     }
     if let Some(recorder) = &mut recorder {
-        run.observe(recorder);
+        runner = runner.observe(recorder);
     }
-    let mut summary = run.execute(&mut Progress::new(scenario.steps, "steps"))?;
-    summary.warnings = warnings;
+    let summary = runner.run()?;
+    drop(progress);
 
     // One output's failure must not cost the others.
-    let traced = trace.map_or(Ok(()), Trace::finish);
+    let next = how_to_go_on(scenario, &summary, options).unwrap_or_default();
     let printed = if options.json {
         console.json(&summary)
     } else {
-        console.print(&describe(&scenario, &summary))
+        console.print(&(describe(scenario, &summary) + &next))
     };
     if let Some(message) = &summary.message {
         console::note(&format!("error: {message}"));
     }
+    if options.json && !next.is_empty() {
+        console::note(&next);
+    }
     let report = report.zip(recorder);
-    let reported = report.map_or(Ok(()), |(file, run)| file.save(&run.page(&summary)));
-    traced.and(printed).and(reported).map(|()| summary.status.exit())
+    printed.and(report.map_or(Ok(()), |(file, run)| file.save(&run.page(&summary))))?;
+    let doubted = options.strict && summary.status == Status::Finished && !summary.verdict.good;
+    Ok(if doubted { Exit::NotGood } else { summary.status.exit() })
 }
 
-fn describe(scenario: &Scenario, summary: &Summary) -> String {
-    const SHOWN: usize = 12;
-    let ended = match summary.status {
-        Status::PlantFailed => "the plant failed",
-        status => status.name(),
-    };
-    let (title, steps, design) = (&scenario.title, summary.steps, scenario.design.name());
-    let mut text = format!(
-        "{title}: {ended} after {steps} steps of {design}, in {} s\n",
-        rounded(summary.seconds, 2)
-    );
-    let mut rows =
-        vec![row!["input", "estimate", "mean of last fifth", "best measured", "amplitude"]];
-    for (i, name) in summary.names.iter().enumerate().take(SHOWN) {
-        let best = summary.best.as_ref().map_or("-".into(), |best| number(best.input[i]));
-        rows.push(row![
-            name,
-            number(summary.estimate[i]),
-            number(summary.mean_estimate[i]),
-            best,
-            rounded(summary.amplitude[i], 3)
-        ]);
+/// For a run that was cut short.
+fn how_to_go_on(scenario: &Scenario, summary: &Summary, options: &Options) -> Option<String> {
+    if summary.steps == 0 || summary.steps >= scenario.steps() && summary.status != Status::Tripped {
+        return None;
     }
-    let cost = |cost: Option<f64>| cost.map_or("-".into(), number);
-    rows.push(row![
-        "cost",
-        "",
-        cost(summary.mean_cost),
-        cost(summary.best.as_ref().map(|best| best.cost))
-    ]);
-    text += &table(&rows);
-    if scenario.inputs() > SHOWN {
-        text += &format!(
-            "{} more inputs are not shown; --json has them all.\n",
-            scenario.inputs() - SHOWN
-        );
+    match (summary.status, options.journal.as_deref().map(Path::display)) {
+        (Status::Diverged, _) => None,
+        (Status::Tripped, journal) => journal.map(|journal| {
+            format!("A tripped run cannot be resumed. A new one can take {journal} as its `prior`.")
+        }),
+        (_, Some(journal)) => {
+            Some(format!("To go on, repeat the command with --journal {journal} --resume."))
+        }
+        (Status::Interrupted, None) => Some(
+            "This run kept no journal. With --journal FILE, a stopped run goes on with --resume."
+                .into(),
+        ),
+        (_, None) => None,
     }
-    if summary.skipped > 0 {
-        text += &format!("Missing measurements, skipped: {}\n", summary.skipped);
-    }
-    text
 }

@@ -1,50 +1,60 @@
 //! A journal's first line: what the run was.
 
-use crate::error::Result;
-use crate::scenario::Scenario;
-use serde_json::{Map, Value, json};
+use serde::de::DeserializeOwned;
+use serde_json::{Map, Value};
+use std::collections::BTreeSet;
 
-pub(super) const VERSION: u32 = 1;
+pub(super) const VERSION: u32 = 2;
 
-#[derive(serde::Serialize, serde::Deserialize)]
-pub(super) struct Header {
+#[derive(Clone, serde::Serialize, serde::Deserialize)]
+pub(crate) struct Header {
     /// The format version. It comes first, where it also marks the file as a journal.
-    pub(super) es_journal: u32,
+    es_journal: u32,
     /// The length that the run was first given.
-    pub(super) steps: u64,
-    /// Every field that shapes the run, with defaults written out. Time-outs and `max_skips`
-    /// are not among them, since a user may need to raise those to go on.
+    pub(crate) steps: u64,
+    /// Every field that shapes the run, with defaults written out.
     settings: Map<String, Value>,
 }
 
 impl Header {
-    pub(super) fn new(scenario: &Scenario) -> Result<Self> {
-        let resolved =
-            scenario.settings.resolved().map_err(|error| scenario.settings_error(&error))?;
-        let others = json!({
-            "plant": scenario.plant.form,
-            "design": scenario.design.name(),
-            "names": scenario.names,
-            "constraints": scenario.constraints,
-            "sensor": scenario.sensor,
-        });
-        let objects = [json!(resolved), others];
-        let fields = objects.iter().filter_map(Value::as_object).flatten();
-        let given = fields.filter(|(name, value)| *name != "steps" && !value.is_null());
-        let settings = given.map(|(name, value)| (name.clone(), value.clone())).collect();
-        Ok(Self { es_journal: VERSION, steps: scenario.steps, settings })
+    pub(crate) fn new(steps: u64, mut settings: Map<String, Value>) -> Self {
+        settings.retain(|_, value| is_set(value));
+        Self { es_journal: VERSION, steps, settings }
+    }
+
+    /// A field of the settings, if it is there and of this type.
+    pub(crate) fn get<T: DeserializeOwned>(&self, name: &str) -> Option<T> {
+        serde_json::from_value(self.field(name)?).ok()
+    }
+
+    /// The inputs' names.
+    pub(crate) fn names(&self) -> Vec<String> {
+        self.get("names").unwrap_or_default()
+    }
+
+    pub(crate) fn is_version_1(&self) -> bool {
+        self.es_journal == 1
+    }
+
+    fn field(&self, name: &str) -> Option<Value> {
+        match name {
+            // Version 1 had two rules, and the gain chose between them.
+            "rule" if self.is_version_1() => {
+                Some(self.field("gain").map_or("SelfScaling", |_| "FixedGain").into())
+            }
+            _ => self.settings.get(name).filter(|value| is_set(value)).map(without_nulls),
+        }
     }
 
     /// Says how `now` differs from this, the journal's own header.
-    pub(super) fn difference(&self, now: &Self) -> Option<String> {
-        let names: std::collections::BTreeSet<_> =
-            self.settings.keys().chain(now.settings.keys()).collect();
-        let show = |value: Option<&Value>| {
+    pub(crate) fn difference(&self, now: &Self) -> Option<String> {
+        let names: BTreeSet<_> = self.settings.keys().chain(now.settings.keys()).collect();
+        let show = |value: Option<Value>| {
             value.map_or("not set".into(), |value| format!("{:.200}", value.to_string()))
         };
         let differences: Vec<_> = names
             .into_iter()
-            .map(|name| (name, self.settings.get(name), now.settings.get(name)))
+            .map(|name| (name, self.field(name), now.field(name)))
             .filter(|(_, then, now)| then != now)
             .map(|(name, then, now)| {
                 format!("`{name}` was {} and is now {}", show(then), show(now))
@@ -52,4 +62,20 @@ impl Header {
             .collect();
         (!differences.is_empty()).then(|| differences.join("; "))
     }
+}
+
+/// Version 1 wrote a limit that was not given as null.
+fn without_nulls(value: &Value) -> Value {
+    match value {
+        Value::Array(items) => items.iter().map(without_nulls).collect(),
+        Value::Object(fields) => {
+            let given = fields.iter().filter(|(_, value)| !value.is_null());
+            given.map(|(name, value)| (name.clone(), without_nulls(value))).collect()
+        }
+        value => value.clone(),
+    }
+}
+
+fn is_set(value: &Value) -> bool {
+    !value.is_null() && value.as_array().is_none_or(|list| !list.is_empty())
 }

@@ -1,27 +1,17 @@
 //! A journal's lines: JSON objects, each closed by a checksum of the text before it.
 
 use super::header::{Header, VERSION};
-use serde::{Deserialize, Serialize};
+use serde::Serialize;
+use serde::de::DeserializeOwned;
 use std::io::{BufRead, Read};
 
 const MARK: &[u8] = b"{\"es_journal\":";
-const MAX_LINE: u64 = 64 << 20;
+const MAX_LINE: u64 = 256 << 20;
 /// The length of `,"crc":"01234567"}`.
 const SEAL: usize = 18;
 
-/// One measurement, as the plant gave it.
-#[derive(Serialize, Deserialize)]
-pub(crate) struct Entry {
-    pub(crate) step: u64,
-    pub(crate) input: Vec<f64>,
-    #[serde(default, skip_serializing_if = "Vec::is_empty")]
-    pub(crate) names: Vec<String>,
-    #[serde(deserialize_with = "crate::output::null_is_nan")]
-    pub(crate) outputs: Vec<f64>,
-}
-
 #[derive(Debug, thiserror::Error)]
-pub(super) enum Fault {
+pub(crate) enum Fault {
     #[error("it is not a journal")]
     Foreign,
     #[error("it has format version {0}, which needs a newer release")]
@@ -43,29 +33,28 @@ pub(super) fn encode(object: &impl Serialize) -> Vec<u8> {
     line
 }
 
-/// Reads a journal from its start.
+/// Reads a journal's lines from its start. Blank lines are passed over.
 pub(super) struct Lines<R> {
     reader: R,
     line: Vec<u8>,
-    /// The sound lines read so far, and their length.
-    count: u64,
-    bytes: u64,
-    lacks_newline: bool,
-    /// The number of outputs, once an entry has named them.
-    outputs: usize,
+    /// The lines and bytes read so far.
+    number: u64,
+    position: u64,
+    /// Where the last sound line ended.
+    pub(super) sound_bytes: u64,
+    pub(super) lacks_newline: bool,
 }
 
 impl<R: BufRead> Lines<R> {
     pub(super) fn new(reader: R) -> Self {
-        Self { reader, line: Vec::new(), count: 0, bytes: 0, lacks_newline: false, outputs: 0 }
-    }
-
-    pub(super) fn sound_bytes(&self) -> u64 {
-        self.bytes
-    }
-
-    pub(super) fn lacks_newline(&self) -> bool {
-        self.lacks_newline
+        Self {
+            reader,
+            line: Vec::new(),
+            number: 0,
+            position: 0,
+            sound_bytes: 0,
+            lacks_newline: false,
+        }
     }
 
     /// The header, or `None` if the run was killed before it was whole.
@@ -73,9 +62,9 @@ impl<R: BufRead> Lines<R> {
         // An editor may have added a byte-order mark.
         if self.reader.fill_buf()?.starts_with("\u{feff}".as_bytes()) {
             self.reader.consume(3);
-            self.bytes = 3;
+            self.position = 3;
         }
-        let start = self.reader.fill_buf()?;
+        let start = self.reader.fill_buf()?.trim_ascii();
         if !(start.starts_with(MARK) || MARK.starts_with(start)) {
             return Err(Fault::Foreign);
         }
@@ -86,40 +75,42 @@ impl<R: BufRead> Lines<R> {
         }
     }
 
-    /// The next entry, or `None` at the end or at a torn last line.
-    pub(super) fn entry(&mut self) -> Result<Option<Entry>, Fault> {
-        let Some(entry) = self.next::<Entry>()? else { return Ok(None) };
-        if self.outputs == 0 {
-            self.outputs = entry.names.len();
-        }
-        if self.count.checked_sub(2) != Some(entry.step) || entry.outputs.len() != self.outputs {
-            return Err(Fault::Damaged(self.count));
-        }
-        Ok(Some(entry))
+    /// The fault of the line just read.
+    pub(super) fn damaged(&self) -> Fault {
+        Fault::Damaged(self.number)
     }
 
-    fn next<T: serde::de::DeserializeOwned>(&mut self) -> Result<Option<T>, Fault> {
-        self.line.clear();
-        self.reader.by_ref().take(MAX_LINE).read_until(b'\n', &mut self.line)?;
-        let text = self.line.trim_ascii_end();
+    /// The next object, or `None` at the end or at a torn last line.
+    pub(super) fn next<T: DeserializeOwned>(&mut self) -> Result<Option<T>, Fault> {
+        if !self.read_line()? {
+            return Ok(None);
+        }
+        let text = self.line.trim_ascii();
         let (body, end) = text.split_at(text.len().saturating_sub(SEAL));
         // A fuzzer cannot guess checksums, and would never get past them.
         let sealed = cfg!(fuzzing) || end == seal(body).as_bytes();
-        match serde_json::from_slice(text).ok().filter(|_| sealed) {
-            Some(object) => {
-                self.count += 1;
-                self.bytes += self.line.len() as u64;
-                self.lacks_newline = !self.line.ends_with(b"\n");
-                Ok(Some(object))
+        if let Some(object) = serde_json::from_slice(text).ok().filter(|_| sealed) {
+            self.sound_bytes = self.position;
+            self.lacks_newline = !self.line.ends_with(b"\n");
+            return Ok(Some(object));
+        }
+        // Torn means cut short or, after a power cut, partly zeros. A whole line that was
+        // edited may hold a measurement, so it is never dropped.
+        let torn = !end.starts_with(b",\"crc\"") || text.contains(&0);
+        let fault = self.damaged();
+        if torn && !self.read_line()? { Ok(None) } else { Err(fault) }
+    }
+
+    /// Reads on to a line that is not blank, if there is one.
+    fn read_line(&mut self) -> std::io::Result<bool> {
+        loop {
+            self.line.clear();
+            let length = self.reader.by_ref().take(MAX_LINE).read_until(b'\n', &mut self.line)?;
+            self.number += 1;
+            self.position += length as u64;
+            if length == 0 || !self.line.trim_ascii().is_empty() {
+                return Ok(length > 0);
             }
-            // Torn means cut short or, after a power cut, partly zeros. A whole line that was
-            // edited may hold a measurement, so it is never dropped.
-            None if self.reader.fill_buf()?.is_empty()
-                && (!end.starts_with(b",\"crc\"") || text.contains(&0)) =>
-            {
-                Ok(None)
-            }
-            None => Err(Fault::Damaged(self.count + 1)),
         }
     }
 }

@@ -1,181 +1,204 @@
 //! The journal: every measurement, on disk before the next input is applied.
 //!
-//! It stores no state. A resumed run replays the measurements through a new controller.
+//! This module is the file and its format. `run/resume.rs` goes on from one.
 
+mod entry;
 mod header;
 mod line;
 
-pub(crate) use line::Entry;
+pub(crate) use entry::{Entries, Entry, Stance};
+pub(crate) use header::Header;
+pub(crate) use line::Fault;
 
 use crate::error::{Error, Result};
-use crate::scenario::Scenario;
-use header::Header;
-use line::Lines;
+use base64::prelude::{BASE64_STANDARD, Engine};
+use es_core::{Controller, RestoreError, Saved};
 use std::fs::{File, TryLockError};
 use std::io::{BufReader, ErrorKind, Seek, Write};
 use std::path::{Path, PathBuf};
 
-pub(crate) struct Journal {
+/// A file that keeps every measurement of a run, so that the run can go on after a crash.
+///
+/// It stays locked until it is dropped. A new one that got no measurement is then removed.
+pub struct Journal {
     path: PathBuf,
-    /// Locked for as long as it is open.
     file: File,
-    /// The entries yet to be replayed.
-    unread: Option<Lines<BufReader<File>>>,
-    /// The entries found on opening, and those replayed or recorded since.
-    resumed: u64,
-    steps: u64,
     /// Whether this run made the file.
     created: bool,
+    /// Whether a run has written to it since `past` was read.
+    begun: bool,
+    /// What the file held when it was opened.
+    past: Option<Past>,
+    /// The measurements in the file, and where the controller stood at the last.
+    count: u64,
+    stance: Stance,
+}
+
+struct Past {
+    header: Header,
+    /// The last checkpoint's step and text.
+    checkpoint: Option<(u64, String)>,
+    left: Option<Vec<f64>>,
+    sound_bytes: u64,
+    lacks_newline: bool,
 }
 
 impl Journal {
-    /// Starts a journal, or with `resume` continues one. A shrinking amplitude keeps the pace
-    /// of the run that began it, so that raising `steps` extends that run.
-    pub(crate) fn open(path: &Path, resume: bool, scenario: &mut Scenario) -> Result<Self> {
+    /// Starts a journal. An existing file is refused.
+    pub fn create(path: impl AsRef<Path>) -> Result<Self> {
+        Self::open(path.as_ref(), false)
+    }
+
+    /// Opens a journal to go on with its run, or starts one if there is no such file.
+    pub fn resume(path: impl AsRef<Path>) -> Result<Self> {
+        Self::open(path.as_ref(), true)
+    }
+
+    /// The number of measurements that it holds.
+    pub fn measurements(&self) -> u64 {
+        self.count
+    }
+
+    fn open(path: &Path, resume: bool) -> Result<Self> {
         let mut options = File::options();
         options.read(true).append(true);
+        let name = path.display();
         let (file, created) = match options.clone().create_new(true).open(path) {
             Err(error) if error.kind() == ErrorKind::AlreadyExists && resume => {
                 (options.open(path), false)
             }
             Err(error) if error.kind() == ErrorKind::AlreadyExists => {
-                let message = format!("the journal {} already exists", path.display());
-                return Err(Error::input(message)
+                return Err(Error::input(format!("the journal {name} already exists"))
                     .hint("add --resume to continue it, or choose another name"));
             }
             file => (file, true),
         };
         let file = file.map_err(Error::output(path))?;
         if !file.metadata().is_ok_and(|metadata| metadata.is_file()) {
-            return Err(Error::input(format!(
-                "the journal {} is not a regular file",
-                path.display()
-            )));
+            return Err(Error::input(format!("the journal {name} is not a regular file")));
         }
         file.try_lock().map_err(|error| match error {
             TryLockError::WouldBlock => {
-                Error::input(format!("another run is using the journal {}", path.display()))
+                Error::input(format!("another run is using the journal {name}"))
             }
             TryLockError::Error(error) => Error::output(path)(error),
         })?;
-        let mut journal =
-            Self { path: path.into(), file, unread: None, resumed: 0, steps: 0, created };
-        journal.load(scenario)?;
+        let (path, stance) = (path.into(), Stance::default());
+        let mut journal = Self { path, file, created, begun: false, past: None, count: 0, stance };
+        journal.survey()?;
         Ok(journal)
     }
 
-    /// The number of measurements that it held when opened.
-    pub(crate) fn resumed(&self) -> u64 {
-        self.resumed
-    }
-
-    /// Checks the whole file against `scenario`, and only then mends a torn end.
-    fn load(&mut self, scenario: &mut Scenario) -> Result<()> {
-        let wanted = Header::new(scenario)?;
-        let mut lines = self.lines()?;
-        let Some(header) = lines.header().map_err(|fault| self.unusable(fault))? else {
-            self.file.set_len(0).map_err(Error::output(&self.path))?;
-            self.append(&line::encode(&wanted))?;
-            // The file's name must survive a power cut too. Not every system can sync a folder.
-            _ = self
-                .path
-                .canonicalize()
-                .and_then(|path| File::open(path.with_file_name(""))?.sync_all());
-            return Ok(());
-        };
-        if let Some(difference) = header.difference(&wanted) {
-            return Err(self
-                .unusable(difference)
-                .hint("restore the setting, or start a new journal"));
+    /// Reads the whole file, so that any damage is found before the plant is touched.
+    fn survey(&mut self) -> Result<()> {
+        let Some((header, mut entries)) = self.entries()? else { return Ok(()) };
+        let mut checkpoint = None;
+        while let Some(entry) = entries.read().map_err(|fault| self.unusable(fault))? {
+            checkpoint = entry.step.zip(entry.controller).or(checkpoint);
         }
-        while lines.entry().map_err(|fault| self.unusable(fault))?.is_some() {
-            self.resumed += 1;
-        }
-        if self.resumed > scenario.steps {
-            return Err(self.unusable(format!(
-                "it has {} measurements, and `steps` is only {}",
-                self.resumed, scenario.steps
-            )));
-        }
-        scenario.settings.steps = Some(header.steps);
-        self.file.set_len(lines.sound_bytes()).map_err(Error::output(&self.path))?;
-        if lines.lacks_newline() {
-            self.append(b"\n")?;
-        }
-        let mut unread = self.lines()?;
-        unread.header().map_err(|fault| self.unusable(fault))?;
-        self.unread = Some(unread);
+        let (lines, count, stance, left) =
+            (entries.lines, entries.count, entries.stance, entries.left);
+        let (sound_bytes, lacks_newline) = (lines.sound_bytes, lines.lacks_newline);
+        self.past = Some(Past { header, checkpoint, left, sound_bytes, lacks_newline });
+        (self.count, self.stance) = (count, stance);
         Ok(())
     }
 
-    fn lines(&self) -> Result<Lines<BufReader<File>>> {
-        let file = self.file.try_clone().and_then(|mut file| file.rewind().map(|()| file));
-        Ok(Lines::new(BufReader::new(file.map_err(Error::unreadable(&self.path))?)))
+    /// Takes in what an earlier run has added through this same value.
+    pub(crate) fn refresh(&mut self) -> Result<()> {
+        if std::mem::take(&mut self.begun) { self.survey() } else { Ok(()) }
     }
 
-    fn unusable(&self, reason: impl std::fmt::Display) -> Error {
+    /// Reads from the start. Nothing may be added until the reader is dropped.
+    pub(crate) fn entries(&self) -> Result<Option<(Header, Entries<BufReader<File>>)>> {
+        let file = self.file.try_clone().and_then(|mut file| file.rewind().map(|()| file));
+        let reader = BufReader::new(file.map_err(Error::unreadable(&self.path))?);
+        Entries::open(reader).map_err(|fault| self.unusable(fault))
+    }
+
+    pub(crate) fn unusable(&self, reason: impl std::fmt::Display) -> Error {
         Error::input(format!("cannot resume the journal {}: {reason}", self.path.display()))
     }
 
-    /// The next recorded measurement, which must have been taken at `input`.
-    pub(crate) fn replay(&mut self, input: &[f64]) -> Result<Option<Entry>> {
-        let Some(lines) = self.unread.as_mut().filter(|_| self.steps < self.resumed) else {
-            return Ok(None);
-        };
-        let entry = lines.entry().map_err(|fault| self.unusable(fault))?;
-        if entry.as_ref().is_none_or(|entry| entry.input != input) {
-            let reason = format!(
-                "step {} was measured at another input than these settings ask for",
-                self.steps
-            );
-            return Err(self.unusable(reason).hint("has the design's code changed?"));
-        }
-        self.steps += 1;
-        Ok(entry)
+    /// The header of the run that is being resumed.
+    pub(crate) fn header(&self) -> Option<&Header> {
+        self.past.as_ref().map(|past| &past.header)
     }
 
-    /// Adds a measurement. `names` is empty except at the first that has any.
+    /// The last checkpoint, and the step whose input it asks for.
+    pub(crate) fn checkpoint(&self) -> Option<(u64, std::result::Result<Saved, RestoreError>)> {
+        let (step, text) = self.past.as_ref()?.checkpoint.as_ref()?;
+        Some((*step, Saved::from_bytes(&BASE64_STANDARD.decode(text).unwrap_or_default())))
+    }
+
+    /// The last move that an earlier attempt made, or was about to make, on leaving the plant.
+    pub(crate) fn left(&self) -> Option<&[f64]> {
+        self.past.as_ref()?.left.as_deref()
+    }
+
+    /// Makes the file ready for measurements: a new one gets `header`, and a torn end is mended.
+    pub(crate) fn begin(&mut self, header: &Header) -> Result<()> {
+        self.begun = true;
+        let sound_bytes = self.past.as_ref().map_or(0, |past| past.sound_bytes);
+        self.file.set_len(sound_bytes).map_err(Error::output(&self.path))?;
+        match &self.past {
+            Some(past) if past.lacks_newline => self.append(b"\n"),
+            Some(_) => Ok(()),
+            None => {
+                self.append(&line::encode(header))?;
+                // The file's name must survive a power cut too. Not every system can sync a folder.
+                let path = self.path.canonicalize();
+                _ = path.and_then(|path| File::open(path.with_file_name(""))?.sync_all());
+                Ok(())
+            }
+        }
+    }
+
+    /// Adds a measurement that `controller` asked for and has yet to be told.
     pub(crate) fn record(
         &mut self,
-        input: &[f64],
-        names: &[String],
-        outputs: &[f64],
+        mut entry: Entry,
+        controller: &Controller,
+        checkpoint: bool,
     ) -> Result<()> {
-        let entry = Entry {
-            step: self.steps,
-            input: input.to_vec(),
-            names: names.to_vec(),
-            outputs: outputs.to_vec(),
-        };
+        let changed = |now: &[f64], then: &[f64]| (now != then).then(|| now.to_vec());
+        entry.step = Some(self.count);
+        entry.estimate = changed(controller.estimate(), &self.stance.estimate);
+        entry.amplitude = changed(controller.amplitude(), &self.stance.amplitude);
+        entry.hold = Some(controller.hold()).filter(|hold| *hold != self.stance.hold);
+        entry.controller = checkpoint.then(|| BASE64_STANDARD.encode(controller.save().to_bytes()));
         self.append(&line::encode(&entry))?;
-        self.steps += 1;
+        self.stance.follow(&entry);
+        self.count += 1;
         Ok(())
     }
 
+    /// Notes a move that is about to be made on leaving the plant.
+    pub(crate) fn record_leaving(&mut self, input: &[f64]) -> Result<()> {
+        self.append(&line::encode(&serde_json::json!({ "left": input })))
+    }
+
     fn append(&mut self, bytes: &[u8]) -> Result<()> {
-        self.file
-            .write_all(bytes)
-            .and_then(|()| self.file.sync_data())
-            .map_err(Error::output(&self.path))
+        let written = self.file.write_all(bytes).and_then(|()| self.file.sync_data());
+        written.map_err(Error::output(&self.path))
     }
 }
 
 /// A run that measured nothing leaves no journal to block the next attempt.
 impl Drop for Journal {
     fn drop(&mut self) {
-        if self.created && self.steps == 0 {
+        if self.created && self.count == 0 {
             _ = std::fs::remove_file(&self.path);
         }
     }
 }
 
 /// Reads any bytes as a journal.
-#[doc(hidden)]
-pub fn parse_journal_for_fuzzing(bytes: &[u8]) {
-    let mut lines = Lines::new(bytes);
-    if let Ok(Some(header)) = lines.header() {
-        assert_eq!(header.difference(&header), None);
+pub(crate) fn parse_for_fuzzing(bytes: &[u8]) {
+    let Ok(Some((header, mut entries))) = Entries::open(bytes) else { return };
+    assert_eq!(header.difference(&header), None);
+    while let Ok(Some(entry)) = entries.read() {
+        assert_eq!(entry.input.len(), header.names().len());
     }
-    while let Ok(Some(_)) = lines.entry() {}
-    assert!(lines.sound_bytes() <= bytes.len() as u64);
+    assert!(entries.lines.sound_bytes <= bytes.len() as u64);
 }

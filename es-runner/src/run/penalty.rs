@@ -32,7 +32,7 @@ impl Penalty {
                 })?;
             Ok((column, constraint.clone()))
         };
-        let terms = scenario.constraints.iter().enumerate().map(bind).collect::<Result<_, _>>()?;
+        let terms = scenario.settings.constraints.iter().enumerate().map(bind).collect::<Result<_, _>>()?;
         Ok(Self { goal: scenario.settings.goal, terms })
     }
 

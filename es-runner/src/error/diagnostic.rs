@@ -1,7 +1,7 @@
 //! Errors as text, pointing into the file where they can.
 
+use super::{Error, InputError};
 use crate::document::Place;
-use crate::error::Error;
 use miette::{
     GraphicalReportHandler, GraphicalTheme, LabeledSpan, MietteDiagnostic, MietteError,
     MietteSpanContents, Report, SourceCode, SourceSpan, SpanContents,
@@ -10,9 +10,18 @@ use miette::{
 /// The characters shown on each side of a place, since a line may be megabytes long.
 const MARGIN: usize = 60;
 
-pub(crate) fn render(error: &Error) -> String {
-    let Error::Input(error) = error else { return format!("error: {error}") };
-    let mut text = format!("error: {}\n", error.message);
+impl Error {
+    /// The cause, the line of the file with the place marked, and a hint, as `es` prints them.
+    pub fn report(&self) -> String {
+        match self {
+            Self::Input(error) => render(error),
+            error => error.to_string(),
+        }
+    }
+}
+
+fn render(error: &InputError) -> String {
+    let mut text = format!("{}\n", error.message);
     if let Some(place) = &error.place {
         let excerpt = Excerpt::new(place);
         let label = LabeledSpan::underline(excerpt.marked);

@@ -1,18 +1,16 @@
-//! `es compare`.
+//! `es compare`, and the worker processes that it starts.
 
 use super::console::{self, Console};
 use super::progress::Progress;
-use super::standings::{Comparison, Outputs};
+use super::standings::Outputs;
 use super::stop_on_interrupt;
-use crate::designs::Designs;
-use crate::error::{Exit, Result};
+use crate::error::Exit;
 use crate::output::Files;
-use crate::run::{Monitor, Status};
-use crate::study::{Results, RowWriter, Shard, Study, fill_gaps};
+use crate::{Catalog, Control, Result, Shard, Study};
+use std::io::{Read, Write};
 use std::path::PathBuf;
-use std::time::{Duration, Instant};
 
-/// Compare designs head to head
+/// Compare designs and rules head to head
 #[derive(clap::Args)]
 #[command(after_help = "Example:\n  es compare scenarios/studies/paper.ron --runs runs.csv")]
 pub(super) struct Args {
@@ -20,6 +18,9 @@ pub(super) struct Args {
     study: PathBuf,
     #[command(flatten)]
     outputs: Outputs,
+    /// Keep the rows that are already in the --runs file, and make only the other runs
+    #[arg(long, requires = "runs")]
+    resume: bool,
     /// The number of threads [default: one a processor]
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=1024))]
     threads: Option<u16>,
@@ -28,74 +29,52 @@ pub(super) struct Args {
     shard: Option<Shard>,
 }
 
-pub(super) fn main(args: &Args, designs: &Designs) -> Result<Exit> {
-    let study = Study::load(&args.study, designs)?;
-    let shard = args.shard.unwrap_or(Shard::WHOLE);
-    let mut files = Files::reading(study.files.clone());
-    let runs = files.create("--runs", args.outputs.runs.as_deref())?;
-    let report = files.create("--report", args.outputs.report.as_deref())?;
-    // The header replaces any old rows, so it waits until every output is open.
-    let mut writer = runs.map(|file| RowWriter::for_study(file, &study)).transpose()?;
-    let rows_file = args
-        .outputs
-        .runs
-        .as_ref()
-        .and_then(|path| path.canonicalize().ok())
-        .filter(|path| path.is_file());
+pub(super) fn main(args: &Args, catalog: &Catalog) -> Result<Exit> {
     let mut console = Console::claim();
-    let mut warnings = study.warnings.clone();
-    if shard != Shard::WHOLE && writer.is_none() {
-        warnings.push("without --runs, this shard's results are not kept".into());
+    let study = Study::load_with(&args.study, catalog)?;
+    let report = args.outputs.open_report(Files::reading(study.files().to_vec()))?;
+    let (all, mut study) = (study.runs(), study.threads(args.threads.map_or(0, usize::from)));
+    if let Some(shard) = args.shard {
+        study = study.shard(shard);
     }
-    warnings.iter().for_each(|warning| console::warn(warning));
-
-    let stop = stop_on_interrupt();
-    let planned = shard.runs(study.runs()).count() as u64;
-    let mut progress = Progress::new(planned, "runs");
-    let mut results = Results::new(study.grid_fields());
-    let mut first_failure = None;
-    let clock = Instant::now();
-    let mut flushed = clock;
-    study.execute(shard, args.threads.map_or(0, usize::from), &stop, |row| {
-        if let Some(writer) = &mut writer {
-            writer.write(&row, f64::NAN)?;
-            // Slow runs reach the disk one by one, and quick ones in bulk.
-            if flushed.elapsed() > Duration::from_millis(50) {
-                flushed = Instant::now();
-                writer.flush()?;
-            }
-        }
-        if row.status() == Status::PlantFailed && first_failure.is_none() {
-            first_failure = row
-                .message
-                .as_ref()
-                .map(|why| format!("{}: the first plant failure: {why}", row.labels[0]));
-        }
-        results.add(row);
-        progress.progress(results.runs());
-        Ok(())
-    })?;
-    let seconds = clock.elapsed().as_secs_f64();
-    drop(progress);
-    writer.map_or(Ok(()), |mut writer| writer.flush())?;
-    first_failure.iter().for_each(|failure| console::warn(failure));
-    warnings.extend(first_failure);
-
-    let status = if results.runs() == planned { Status::Finished } else { Status::Interrupted };
-    let whole = results.runs() == study.runs();
-    if let Some(path) = rows_file.filter(|_| whole) {
-        fill_gaps(&path, &results)?;
+    if let Some(path) = &args.outputs.runs {
+        study = if args.resume { study.resume(path) } else { study.rows(path) };
     }
-    // A part of a study would rank designs on different starts.
-    let ranking = if whole { results.rank() } else { Vec::new() };
-    let comparison = Comparison {
-        title: study.title.clone(),
-        status,
-        runs: results.runs(),
-        seconds,
-        warnings,
-        ranking,
-    };
-    comparison.show(&args.outputs, report, &mut console)?;
-    Ok(status.exit())
+    if let Ok(this_program) = std::env::current_exe() {
+        study = study.worker(this_program);
+    }
+    let unkept = (study.runs() < all && args.outputs.runs.is_none())
+        .then(|| "without --runs, this shard's results are not kept".to_owned());
+    study.warnings().iter().chain(&unkept).for_each(|warning| console::warn(warning));
+
+    let control = Control::from(stop_on_interrupt());
+    let mut standings = study.run_with(&control, &mut Progress::new(study.runs(), "runs"))?;
+    standings.warnings[study.warnings().len()..].iter().for_each(|warning| console::warn(warning));
+    standings.warnings.extend(unkept);
+    args.outputs.show(&standings, report, &mut console)?;
+    Ok(standings.status.exit())
+}
+
+/// `es worker`. It takes standard input and output for itself, out of the reach of foreign code.
+pub(super) fn work(catalog: &Catalog) -> Result<Exit> {
+    #[allow(unused_mut, reason = "only Unix changes them")]
+    let (mut input, mut output): (Box<dyn Read>, Box<dyn Write + Send>) =
+        (Box::new(std::io::stdin()), Box::new(std::io::stdout()));
+    #[cfg(unix)]
+    {
+        use std::fs::File;
+        use std::os::fd::AsFd;
+        if let Ok(own) = std::io::stdin().as_fd().try_clone_to_owned()
+            && File::open("/dev/null").is_ok_and(|null| rustix::stdio::dup2_stdin(null).is_ok())
+        {
+            input = Box::new(File::from(own));
+        }
+        if let Ok(own) = std::io::stdout().as_fd().try_clone_to_owned()
+            && std::io::stdout().flush().is_ok()
+            && rustix::stdio::dup2_stdout(std::io::stderr()).is_ok()
+        {
+            output = Box::new(File::from(own));
+        }
+    }
+    crate::study::serve(catalog, input, output).map(|()| Exit::Done)
 }

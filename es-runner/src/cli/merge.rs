@@ -1,12 +1,11 @@
 //! `es merge`.
 
 use super::console::{self, Console};
-use super::standings::{Comparison, Outputs};
-use crate::error::{Exit, Result};
+use super::standings::Outputs;
+use crate::error::Exit;
 use crate::output::Files;
-use crate::run::Status;
+use crate::{Result, Standings};
 use std::path::PathBuf;
-use std::time::Instant;
 
 /// Join the shards of a study, and rank its designs
 #[derive(clap::Args)]
@@ -20,20 +19,9 @@ pub(super) struct Args {
 }
 
 pub(super) fn main(args: &Args) -> Result<Exit> {
-    let mut files = Files::reading(args.shards.clone());
-    let runs = files.create("--runs", args.outputs.runs.as_deref())?;
-    let report = files.create("--report", args.outputs.report.as_deref())?;
-    let (clock, mut warnings) = (Instant::now(), Vec::new());
-    let results = crate::study::merge(&args.shards, runs, &mut warnings)?;
-    warnings.iter().for_each(|warning| console::warn(warning));
-    let comparison = Comparison {
-        title: "Merged shards".into(),
-        status: Status::Finished,
-        runs: results.runs(),
-        seconds: clock.elapsed().as_secs_f64(),
-        warnings,
-        ranking: results.rank(),
-    };
-    comparison.show(&args.outputs, report, &mut Console::claim())?;
+    let report = args.outputs.open_report(Files::reading(args.shards.clone()))?;
+    let standings = Standings::merge(&args.shards, args.outputs.runs.as_deref())?;
+    standings.warnings.iter().for_each(|warning| console::warn(warning));
+    args.outputs.show(&standings, report, &mut Console::claim())?;
     Ok(Exit::Done)
 }

@@ -2,10 +2,9 @@
 
 use super::console::Console;
 use super::text::{rounded, row, table};
-use crate::error::Result;
-use crate::output::OutputFile;
-use crate::run::Status;
-use crate::study::{Ranking, Standing};
+use crate::output::{Files, OutputFile};
+use crate::{Ranking, Result, Standing, Standings, Status};
+use std::fmt;
 use std::path::PathBuf;
 
 #[derive(clap::Args)]
@@ -18,56 +17,46 @@ pub(super) struct Outputs {
     pub(super) runs: Option<PathBuf>,
     /// Write the ranking and figures to an HTML file
     #[arg(long, value_name = "R.html")]
-    pub(super) report: Option<PathBuf>,
+    report: Option<PathBuf>,
 }
 
-/// What `--json` prints.
-#[derive(serde::Serialize)]
-pub(super) struct Comparison {
-    #[serde(skip)]
-    pub(super) title: String,
-    pub(super) status: Status,
-    pub(super) runs: u64,
-    pub(super) seconds: f64,
-    pub(super) warnings: Vec<String>,
-    /// Empty for a part of a study.
-    pub(super) ranking: Vec<Ranking>,
-}
-
-impl Comparison {
-    /// Prints the result and writes its `report`. One's failure does not cost the other.
-    pub(super) fn show(
-        &self,
-        outputs: &Outputs,
-        report: Option<OutputFile>,
-        console: &mut Console,
-    ) -> Result<()> {
-        let printed = self.print(outputs, console);
-        let page = || crate::pages::study(&self.title, self.runs, &self.ranking, &self.warnings);
-        printed.and(report.map_or(Ok(()), |file| file.save(&page())))
+impl Outputs {
+    /// Opens the report before any rows are replaced, and keeps the two off the `files` in use.
+    pub(super) fn open_report(&self, mut files: Files) -> Result<Option<OutputFile>> {
+        let report = files.create("--report", self.report.as_deref())?;
+        self.runs.iter().try_for_each(|path| files.claim("--runs", path))?;
+        Ok(report)
     }
 
-    fn print(&self, outputs: &Outputs, console: &mut Console) -> Result<()> {
-        if outputs.json {
-            return console.json(self);
-        }
-        let mut text = format!(
-            "{}: {} {} runs in {} s\n",
-            self.title,
-            self.status.name(),
-            self.runs,
-            rounded(self.seconds, 2)
-        );
-        text.extend(self.ranking.iter().map(describe));
-        text += &match self.ranking.first() {
-            Some(first) => format!(
-                "\nSolved: at most {} of the first gap is left. Samples: the median needed for that.\n\
-                 Tie: the medians' 95% intervals overlap, or there are under six trials to judge by.",
-                first.tolerance
-            ),
-            None => "A ranking needs every run: `es merge` joins shards.".into(),
+    /// Prints the result and writes its `report`. One's failure does not cost the other.
+    pub(super) fn show(&self, standings: &Standings, report: Option<OutputFile>, console: &mut Console) -> Result<()> {
+        let printed = if self.json { console.json(standings) } else { console.print(&standings.to_string()) };
+        printed.and(report.map_or(Ok(()), |file| file.save(&crate::pages::study(standings))))
+    }
+}
+
+impl fmt::Display for Standings {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        let Self { title, status, runs, .. } = self;
+        writeln!(f, "{title}: {} {runs} runs in {} s", status.name(), rounded(self.seconds, 2))?;
+        let Some(first) = self.ranking.first() else {
+            return f.write_str(match status {
+                Status::Interrupted => "A ranking needs every run. With --runs, --resume goes on from here.",
+                _ => "A ranking needs every run: `es merge` joins shards.",
+            });
         };
-        console.print(&text)
+        self.ranking.iter().try_for_each(|ranking| f.write_str(&describe(ranking)))?;
+        write!(
+            f,
+            "\nSolved: at most {} of the first gap is left. Samples: the median needed for that.\n\
+             Tie: the medians' 95% intervals overlap, or there are under six trials to judge by.",
+            first.tolerance
+        )?;
+        let mut designs = self.ranking.iter().flat_map(|ranking| &ranking.designs);
+        if designs.any(|design| !design.at_edge.is_empty()) {
+            f.write_str("\n*: the grid has no value beyond this one, and a better one may lie there.")?;
+        }
+        Ok(())
     }
 }
 
@@ -83,26 +72,18 @@ fn describe(ranking: &Ranking) -> String {
         (true, true) => "; settings chosen on half the trials, scored on the rest",
         (true, false) => "; settings chosen and scored on the one trial, which flatters them",
     };
-    let mut rows = vec![row![
-        "rank",
-        "design",
-        "median gap",
-        "quartiles",
-        "solved",
-        "samples",
-        "ripple",
-        "failed",
-        if tuned { "setting" } else { "" }
-    ]];
-    rows.extend(ranking.designs.iter().map(line));
+    let constrained = ranking.designs.iter().any(|design| design.worst_violation.is_some());
+    let mut header = row!["rank", "design", "median gap", "quartiles", "solved", "samples", "ripple", "failed"];
+    header.extend(constrained.then(|| "violations".into()));
+    header.extend(tuned.then(|| "setting".into()));
+    let lines = ranking.designs.iter().map(|design| line(design, constrained));
+    let rows: Vec<_> = [header].into_iter().chain(lines).collect();
     format!("\n{} (gap to {gap_to}{method})\n{}", ranking.scenario, table(&rows))
 }
 
-fn line(design: &Standing) -> Vec<String> {
+fn line(design: &Standing, constrained: bool) -> Vec<String> {
     let figure = |x: f64| if x.is_finite() { rounded(x, 3) } else { "-".into() };
-    let setting: Vec<_> =
-        design.setting.iter().map(|(field, value)| format!("{field}={value}")).collect();
-    row![
+    let mut cells = row![
         format!("{}{}", design.rank, if design.tie.is_empty() { "" } else { " tie" }),
         design.design,
         figure(design.median_gap),
@@ -111,6 +92,13 @@ fn line(design: &Standing) -> Vec<String> {
         figure(design.samples_to_tolerance),
         figure(design.ripple),
         format!("{}/{}", design.failures, design.runs),
-        setting.join(" "),
-    ]
+    ];
+    let worst = design.worst_violation.filter(|_| design.violations > 0);
+    let worst = worst.map_or(String::new(), |worst| format!(", by up to {}", figure(worst)));
+    cells.extend(constrained.then(|| format!("{}/{}{worst}", design.violations, design.runs)));
+    let setting = |(field, value)| {
+        format!("{field}={value}{}", if design.at_edge.contains(field) { "*" } else { "" })
+    };
+    cells.push(design.setting.iter().map(setting).collect::<Vec<_>>().join(" "));
+    cells
 }

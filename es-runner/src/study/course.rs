@@ -1,69 +1,80 @@
-//! What a study keeps of each run: its cost at a few steps, and its ripple.
+//! What a study keeps of a run on its way to a row.
 
-use crate::run::{Status, tail};
-use es_core::lanes::{Aligned, aligned};
+use super::grade::Grade;
+use crate::{Control, Scenario, Status};
+use es_core::verdict::Kind;
+use serde::{Deserialize, Serialize};
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
 
-/// The start, and then three to each doubling of the steps.
-pub(super) const CHECKPOINTS: usize = 26;
-
-/// The steps taken by each checkpoint. The last stretch is about the last fifth.
-pub(super) fn checkpoints(steps: u64) -> [u64; CHECKPOINTS] {
-    const ROOTS: [f64; 3] = [1.0, 0.793_700_525_984_099_8, 0.629_960_524_947_436_6];
-    std::array::from_fn(|k| {
-        let back = CHECKPOINTS - 1 - k;
-        let share = ROOTS[back % 3] / f64::from(1 << (back / 3));
-        if k == 0 { 0 } else { (share * steps as f64).ceil() as u64 }
-    })
-}
-
-/// How one run went.
-pub(super) struct Course {
+/// How a run ended.
+#[derive(Serialize, Deserialize)]
+pub(super) struct Ending {
     pub(super) status: Status,
-    /// Why it did not finish.
-    pub(super) message: Option<String>,
+    /// `None` if nobody asked for one.
+    pub(super) verdict: Option<Kind>,
+    /// Empty if it was lost in a crash.
     pub(super) estimate: Vec<f64>,
-    /// The cost with penalties at each checkpoint; NaN at those that it never reached.
-    pub(super) costs: [f64; CHECKPOINTS],
+    /// The RMS distance of the estimate from its mean, over the last fifth.
     pub(super) ripple: f64,
+    pub(super) warnings: Vec<String>,
 }
 
-/// The RMS distance of W runs' estimates from their means, over the last fifth of the steps.
-pub(super) struct Ripple<const W: usize> {
-    first: u64,
-    count: f64,
-    /// For each input: the first value, and the sums of the differences from it and their squares.
-    sums: Aligned<[[f64; W]; 3]>,
+/// A run that has yet to be graded.
+#[derive(Serialize, Deserialize)]
+pub(super) struct Trail {
+    pub(super) ending: Ending,
+    /// The estimate at each stop of the schedule that the run reached.
+    pub(super) estimates: Vec<Vec<f64>>,
+    /// Each constraint's weight, as the controller ended with it.
+    pub(super) weights: Vec<f64>,
+    /// Once it has been judged: for each estimate, the cost with penalties and then each
+    /// constrained output.
+    pub(super) readings: Vec<Vec<f64>>,
 }
 
-impl<const W: usize> Ripple<W> {
-    pub(super) fn new(steps: u64) -> Self {
-        Self { first: tail(steps), count: 0.0, sums: aligned([]) }
-    }
-
-    #[inline(always)]
-    pub(super) fn add(&mut self, step: u64, estimate: &[[f64; W]]) {
-        if step < self.first {
-            return;
-        }
-        if step == self.first {
-            self.sums = aligned(estimate.iter().map(|x| [*x, [0.0; W], [0.0; W]]));
-        }
-        self.count += 1.0;
-        for ([origin, sum, squares], x) in self.sums.iter_mut().zip(estimate) {
-            // A copy cannot overlap the sums, which lets the loop vectorise.
-            let x = *x;
-            for l in 0..W {
-                let difference = x[l] - origin[l];
-                sum[l] += difference;
-                squares[l] += difference * difference;
-            }
-        }
-    }
-
-    pub(super) fn of(&self, lane: usize) -> f64 {
-        let variance = |[_, sum, squares]: &[[f64; W]; 3]| {
-            (squares[lane] - sum[lane] * sum[lane] / self.count).max(0.0)
+impl Trail {
+    /// A run that ended with nothing to judge.
+    pub(super) fn lost(status: Status, why: Option<String>) -> Self {
+        let ending = Ending {
+            status,
+            verdict: Some(Kind::PlantFailed),
+            estimate: Vec::new(),
+            ripple: f64::NAN,
+            warnings: why.iter().map(|why| failure(why)).collect(),
         };
-        (self.sums.iter().map(variance).sum::<f64>() / self.count).sqrt()
+        Self { ending, estimates: Vec::new(), weights: Vec::new(), readings: Vec::new() }
     }
+}
+
+/// The warning for a run whose plant failed.
+pub(super) fn failure(why: &str) -> String {
+    format!("the first plant failure of its kind: {why}")
+}
+
+/// A graded run.
+#[derive(Serialize, Deserialize)]
+pub(super) struct Course {
+    pub(super) ending: Ending,
+    pub(super) grade: Grade,
+}
+
+/// The link between a task and whoever waits for it.
+#[derive(Clone, Copy)]
+pub(super) struct Watch<'a> {
+    pub(super) control: &'a Control,
+    /// Raised at each step, so that a hang can be told from a long run.
+    pub(super) alive: &'a AtomicBool,
+}
+
+impl Watch<'_> {
+    #[inline(always)]
+    pub(super) fn beat(self) {
+        self.alive.store(true, Ordering::Relaxed);
+    }
+}
+
+/// Whether the scenario's design comes from a shared library.
+pub(super) fn has_foreign_design(scenario: &Scenario) -> bool {
+    !scenario.catalog.designs().any(|design| Arc::ptr_eq(design, &scenario.design))
 }

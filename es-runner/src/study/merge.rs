@@ -1,19 +1,23 @@
 //! Joining shards into the rows and the ranking of the whole study.
 
-use super::ranking::Results;
-use super::row::{Row, RowWriter};
+use super::cautions;
+use super::results::Results;
+use super::row::{Best, Layout, Row, RowWriter};
 use super::shard::Shard;
 use super::sheet::Sheet;
-use crate::error::{Error, Result};
-use crate::output::OutputFile;
+use super::standings::Standings;
+use crate::output::{Files, OutputFile};
+use crate::{Error, Result, Status};
 use std::collections::{BTreeMap, BTreeSet};
 use std::path::{Path, PathBuf};
+use std::time::Instant;
 
 /// What a first reading of the shards found.
 struct Survey<'a> {
     paths: &'a [PathBuf],
-    /// The study's fingerprint, its number of runs, and the file that they were first read in.
-    study: Option<(u32, u64, &'a Path)>,
+    /// The study's fingerprint, its number of runs, the rows' version, and the file that these
+    /// were first read in.
+    study: Option<(u32, u64, u32, &'a Path)>,
     /// For each run, the file that has it.
     owners: Vec<Option<u32>>,
     /// The first run that two files have, and the second of those.
@@ -22,23 +26,41 @@ struct Survey<'a> {
     shards: Vec<Option<Shard>>,
 }
 
-/// Reads `paths`, which must hold each run of one study once, and writes the rows to `runs`.
-pub(crate) fn merge(
-    paths: &[PathBuf],
-    runs: Option<OutputFile>,
-    warnings: &mut Vec<String>,
-) -> Result<Results> {
+impl Standings {
+    /// Ranks a study from the rows of its `shards`, which must hold each of its runs once. If
+    /// `rows` is given, they are written there as one file.
+    pub fn merge(shards: &[impl AsRef<Path>], rows: Option<&Path>) -> Result<Self> {
+        let (clock, mut warnings) = (Instant::now(), Vec::new());
+        let paths: Vec<PathBuf> = shards.iter().map(|path| path.as_ref().into()).collect();
+        let rows = Files::reading(paths.clone()).create("--runs", rows)?;
+        let results = merge(&paths, rows, &mut warnings)?;
+        let ranking = results.rank();
+        warnings.extend(cautions::warnings(&ranking));
+        Ok(Self {
+            title: "Merged shards".into(),
+            status: Status::Finished,
+            runs: results.runs,
+            seconds: clock.elapsed().as_secs_f64(),
+            warnings,
+            ranking,
+        })
+    }
+}
+
+fn merge(paths: &[PathBuf], rows: Option<OutputFile>, warnings: &mut Vec<String>) -> Result<Results> {
     let mut survey =
         Survey { paths, study: None, owners: Vec::new(), repeated: None, shards: Vec::new() };
-    let (mut results, mut inputs) = (None, 0);
+    let (mut results, mut layout) = (None, Layout::default());
     for (file, path) in (0..).zip(paths) {
         let mut sheet = Sheet::open(path)?;
         let mut own = Vec::new();
         while let Some(row) = sheet.next_row()? {
             survey.note(&row, file, &sheet)?;
             own.push(row.outcome.run);
-            inputs = sheet.inputs;
-            results.get_or_insert_with(|| Results::new(sheet.grid.clone())).add(row);
+            if results.is_none() {
+                layout = Layout { late: row.outcome.late.is_some(), ..sheet.layout.clone() };
+            }
+            results.get_or_insert_with(|| Results::new(layout.grid.clone())).add(row);
         }
         own.sort_unstable();
         survey.shards.push(Shard::recognise(&own, survey.owners.len() as u64));
@@ -49,13 +71,8 @@ pub(crate) fn merge(
     }
     let results = results.ok_or_else(|| Error::input("the files hold no runs"))?;
     survey.check_complete()?;
-    if let Some(file) = runs {
-        write_in_order(
-            paths,
-            &survey.owners,
-            &results,
-            RowWriter::new(file, results.grid(), inputs)?,
-        )?;
+    if let Some(file) = rows {
+        write_in_order(paths, &survey.owners, &results, &mut RowWriter::new(file, &layout)?)?;
     }
     Ok(results)
 }
@@ -63,8 +80,17 @@ pub(crate) fn merge(
 impl<'a> Survey<'a> {
     fn note(&mut self, row: &Row, file: u32, sheet: &Sheet) -> Result<()> {
         let outcome = &row.outcome;
-        let (study, runs, first) =
-            *self.study.get_or_insert((outcome.study, outcome.runs, &self.paths[file as usize]));
+        let path = &self.paths[file as usize];
+        let (study, runs, version, first) =
+            *self.study.get_or_insert((outcome.study, outcome.runs, outcome.version, path));
+        if version != outcome.version {
+            let what = format!(
+                "this row is of version {}, and those of {} are of version {version}, which scores runs differently",
+                outcome.version,
+                first.display()
+            );
+            return Err(sheet.fault(what).hint("run the older shards again with this release"));
+        }
         if (study, runs) != (outcome.study, outcome.runs) {
             let hint = "every shard must come from the same study and scenario files";
             return Err(sheet
@@ -120,21 +146,23 @@ impl<'a> Survey<'a> {
                 None => format!("; shard {shard} is missing"),
             };
         }
-        Err(Error::input(message).hint("run each with `es compare STUDY --shard i/n --runs FILE`"))
+        Err(Error::input(message).hint("run each with `es compare STUDY --shard i/n --runs FILE --resume`"))
     }
 }
 
-/// Reads the files again side by side. Rows wait in memory only if someone has sorted them.
-fn write_in_order(
+/// Reads the files again side by side. `owners` says which file has each run, if any does. Rows
+/// wait in memory only if they are out of order.
+pub(super) fn write_in_order(
     paths: &[PathBuf],
     owners: &[Option<u32>],
     results: &Results,
-    mut writer: RowWriter,
+    writer: &mut RowWriter,
 ) -> Result<()> {
     // Open files are limited, so further shards are read whole.
     const MOST_OPEN: usize = 200;
     let (mut sheets, mut waiting) = (BTreeMap::new(), BTreeMap::new());
-    for (run, file) in (0..).zip(owners.iter().flatten()) {
+    for (run, file) in (0..).zip(owners) {
+        let Some(file) = file else { continue };
         let path = &paths[*file as usize];
         if !waiting.contains_key(&run) {
             let mut sheet = sheets.remove(file).map_or_else(|| Sheet::open(path), Ok)?;
@@ -149,28 +177,8 @@ fn write_in_order(
         let row = waiting
             .remove(&run)
             .ok_or_else(|| Error::input(format!("{} changed while it was read", path.display())))?;
-        writer.write(&row, results.best(&row.outcome))?;
+        let whole = results.runs == owners.len() as u64;
+        writer.write(&row, if whole { results.best(&row.outcome) } else { Best::UNKNOWN })?;
     }
     writer.flush()
-}
-
-/// Fills in the gaps that had to wait for the best value seen. The rows at `path` are replaced
-/// only once the new ones are all written.
-pub(crate) fn fill_gaps(path: &Path, results: &Results) -> Result<()> {
-    if !results.needs_best() {
-        return Ok(());
-    }
-    let draft = tempfile::NamedTempFile::new_in(path.with_file_name(""))
-        .map_err(Error::output(path))?
-        .into_temp_path();
-    let mut sheet = Sheet::open(path)?;
-    let mut writer = RowWriter::new(OutputFile::open(&draft)?, &sheet.grid, sheet.inputs)?;
-    while let Some(row) = sheet.next_row()? {
-        writer.write(&row, results.best(&row.outcome))?;
-    }
-    writer.flush()?;
-    drop((sheet, writer));
-    let permitted =
-        path.metadata().and_then(|old| std::fs::set_permissions(&draft, old.permissions()));
-    permitted.and_then(|()| Ok(draft.persist(path)?)).map_err(Error::output(path))
 }

@@ -1,56 +1,82 @@
 //! From a file to a validated study.
 
+use super::contender::{Contender, nonempty};
+use super::course::has_foreign_design;
+use super::limit::{MAX_RUNS, count_of_runs, too_many};
 use super::starts::Starts;
-use super::{Axis, Study};
-use crate::designs::Designs;
+use super::warnings::Warnings;
+use super::{Cell, Entry, Options, Study, yardstick};
 use crate::document::{Field, Node, Value};
-use crate::error::{Error, Result};
 use crate::scenario::set_field;
+use crate::{Catalog, Error, Result};
 use std::collections::HashMap;
 use std::path::{Path, PathBuf};
 
-const FIELDS: &[&str] =
-    &["title", "scenarios", "designs", "starts", "random_starts", "grid", "seeds", "tolerance"];
-pub(super) const MAX_RUNS: u64 = 2_000_000;
+const FIELDS: &[&str] = &[
+    "title",
+    "scenarios",
+    "designs",
+    "contenders",
+    "starts",
+    "random_starts",
+    "grid",
+    "seeds",
+    "tolerance",
+];
 const MAX_SCENARIOS: usize = 1000;
 /// The text of all the scenarios together, which stays in memory as trees.
 const MAX_TEXT: usize = 8 << 20;
-const MAX_WARNINGS: usize = 8;
+const HELP: &str = "a study looks like (scenarios: […], designs: […], …); `es new study` prints one";
+const ONE_SEED: &str = "every start gets the same noise, so a lead may be luck; add `seeds: 6` or more";
 
 impl Study {
-    pub(crate) fn load(path: &Path, known: &Designs) -> Result<Self> {
-        let document = Node::read(path)?;
-        if let Some(plant) = document.get("plant") {
-            return Err(plant
-                .error("this is a scenario, not a study")
-                .hint("run it with `es run`, or start a study with `es new study`"));
-        }
+    /// Reads a study, and checks every run that it would make.
+    pub fn load(path: impl AsRef<Path>) -> Result<Self> {
+        Self::load_with(path, &Catalog::new())
+    }
+
+    /// The same, where the study may name the caller's designs and plants.
+    pub fn load_with(path: impl AsRef<Path>, catalog: &Catalog) -> Result<Self> {
+        let path = path.as_ref();
+        let document = read_document(path)?;
         let fields = document.record("a study", FIELDS)?;
+        let list = fields.required("scenarios", |node, _| Ok(node)).map_err(|e| e.hint(HELP))?;
         let mut files = vec![path.to_path_buf()];
+        let entries = read_scenarios(list, &mut files)?;
+        let contenders = Contender::read_all(&fields)?;
+        let starts = Starts::read(&document)?;
+        let seeds = fields.optional("seeds", count_of_runs)?.unwrap_or(1);
+        let settings: f64 = contenders.iter().map(Contender::settings).sum();
+        let runs = settings * entries.len() as f64 * seeds as f64 * starts.count() as f64;
+        if runs > MAX_RUNS as f64 {
+            return Err(too_many(&document, runs));
+        }
+        let (mut offsets, mut grid) = (vec![0], Vec::new());
+        for contender in &contenders {
+            offsets.push(offsets[offsets.len() - 1] + contender.settings() as u64);
+            for axis in &contender.grid {
+                if !grid.contains(&axis.field) {
+                    grid.push(axis.field.clone());
+                }
+            }
+        }
         let file = path.file_name().unwrap_or_default().display().to_string();
         let mut study = Self {
             title: fields.optional("title", Node::text)?.unwrap_or(file),
-            scenarios: fields.required("scenarios", |node, _| read_scenarios(node, &mut files))?,
-            designs: fields.or_default("designs", nonempty)?,
-            grid: fields.or_default("grid", |node, name| {
-                node.fields(name)?.iter().map(Axis::read).collect()
-            })?,
-            starts: Starts::read(&document)?,
-            seeds: fields.optional("seeds", Node::positive_count)?.unwrap_or(1),
             tolerance: fields.optional("tolerance", Node::positive)?.unwrap_or(0.01),
-            known: known.clone(),
+            catalog: catalog.clone(),
             fingerprint: 0,
             inputs: 0,
-            files,
             warnings: Vec::new(),
+            options: Options::default(),
+            entries,
+            contenders,
+            offsets,
+            grid,
+            starts,
+            seeds,
+            files,
         };
-        if study.runs() > MAX_RUNS {
-            let message =
-                format!("the study has {} runs, and the limit is {MAX_RUNS}", study.runs());
-            return Err(document
-                .error(message)
-                .hint("use fewer starts or settings, or split it by scenario"));
-        }
         let mut hasher = crc32fast::Hasher::new();
         for field in ["starts", "random_starts", "seeds", "tolerance"] {
             hasher.update(format!("{:?}", document.get(field).map(Node::to_string)).as_bytes());
@@ -62,59 +88,69 @@ impl Study {
 
     /// Builds every cell once, so that a mistake in the last is found before the first runs.
     fn survey(&mut self, hasher: &mut crc32fast::Hasher) -> Result<()> {
-        let mut designs = HashMap::new();
+        let (mut names, mut warnings) = (HashMap::new(), Warnings::default());
         for index in 0..self.cells() {
-            let cell = self.cell(index)?;
-            let (scenario, [_, design, setting]) = (&cell.scenario, cell.position);
-            self.starts.check(scenario)?;
+            let Cell { position: [entry, contender, setting], labels, scenario } = self.cell(index)?;
+            self.starts.check(&scenario)?;
             self.inputs = self.inputs.max(scenario.inputs());
-            hasher.update(format!("{:?}{}", cell.labels, scenario.document).as_bytes());
-            if let Some(node) = self.designs.get(design as usize)
-                && *designs.entry(cell.labels[1].clone()).or_insert(design) != design
+            hasher.update(format!("{labels:?}{}", scenario.document).as_bytes());
+            let known = &mut self.entries[entry as usize].optimum_known;
+            *known = *known && yardstick::optima(&scenario, &[0])?.is_some();
+            if let Some(place) = &self.contenders[contender as usize].place
+                && *names.entry(labels[1].clone()).or_insert(contender) != contender
             {
-                return Err(
-                    node.error(format!("`designs` has two designs called `{}`", cell.labels[1]))
-                );
+                let message = format!("the study has two designs or contenders called `{}`", labels[1]);
+                return Err(Error::input(message).at(place));
             }
             if setting == 0 {
                 self.files.extend(scenario.files());
-                let room = MAX_WARNINGS - self.warnings.len();
-                let warnings = if room > 0 { scenario.warnings() } else { Vec::new() };
-                let labelled = warnings
-                    .iter()
-                    .map(|text| format!("{}, {}: {text}", cell.labels[0], cell.labels[1]));
-                self.warnings.extend(labelled.take(room));
+                let is_noisy = scenario.document.get("sensor").is_some_and(|sensor| sensor.get("noise").is_some_and(|noise| noise.number("noise").ok() != Some(0.0)));
+                if is_noisy && self.seeds == 1 && self.starts.count() >= 6 && self.contenders.len() > 1 {
+                    warnings.add(&labels, ONE_SEED.into());
+                }
+                // Advice calls the design, which a library's might not survive. Its runs give it.
+                if !warnings.is_full() && !has_foreign_design(&scenario) {
+                    scenario.warnings().into_iter().for_each(|text| warnings.add(&labels, text));
+                }
             }
         }
+        self.warnings = warnings.into_lines();
         Ok(())
     }
 }
 
-fn nonempty(node: &Node, name: &str) -> Result<Vec<Node>> {
-    let items = node.list(name, |item, _| Ok(item.clone()))?;
-    if items.is_empty() { Err(node.error(format!("`{name}` is empty"))) } else { Ok(items) }
+fn read_document(path: &Path) -> Result<Node> {
+    let for_scenarios = |error: &Error| error.hint_text().is_some_and(|hint| hint.contains("es new"));
+    let document =
+        Node::read(path).map_err(|error| if for_scenarios(&error) { error.hint(HELP) } else { error })?;
+    match document.get("plant") {
+        Some(plant) => Err(plant
+            .error("this is a scenario, not a study")
+            .hint("run it with `es run`, or start a study with `es new study`")),
+        None => Ok(document),
+    }
 }
 
-fn read_scenarios(list: &Node, files: &mut Vec<PathBuf>) -> Result<Vec<(String, Node)>> {
-    let (mut scenarios, mut text) = (Vec::<(String, Node)>::new(), 0);
-    for entry in nonempty(list, "scenarios")? {
-        let (name, document) = read_scenario(&entry, files)?;
-        text += document.place.text().len();
-        if scenarios.len() == MAX_SCENARIOS || text > MAX_TEXT {
-            return Err(entry.error(format!(
+fn read_scenarios(list: &Node, files: &mut Vec<PathBuf>) -> Result<Vec<Entry>> {
+    let (mut entries, mut text) = (Vec::<Entry>::new(), 0);
+    for node in nonempty(list, "scenarios")? {
+        let entry = read_scenario(&node, files)?;
+        text += entry.document.place.text().len();
+        if entries.len() == MAX_SCENARIOS || text > MAX_TEXT {
+            return Err(node.error(format!(
                 "`scenarios` is limited to {MAX_SCENARIOS} entries, of 8 MiB in all"
             )));
         }
-        if scenarios.iter().any(|(other, _)| *other == name) {
-            return Err(entry.error(format!("`scenarios` has two called `{name}`")));
+        if entries.iter().any(|other| other.name == entry.name) {
+            return Err(node.error(format!("`scenarios` has two called `{}`", entry.name)));
         }
-        scenarios.push((name, document));
+        entries.push(entry);
     }
-    Ok(scenarios)
+    Ok(entries)
 }
 
 /// A path, or `(file: …, set: {…}, title: …)` for a variation on one.
-fn read_scenario(entry: &Node, files: &mut Vec<PathBuf>) -> Result<(String, Node)> {
+fn read_scenario(entry: &Node, files: &mut Vec<PathBuf>) -> Result<Entry> {
     let (mut name, changes, title) = if matches!(entry.value, Value::Record { .. }) {
         let fields = entry.record("`scenarios`", &["file", "set", "title"])?;
         (
@@ -132,18 +168,5 @@ fn read_scenario(entry: &Node, files: &mut Vec<PathBuf>) -> Result<(String, Node
         set_field(&mut document, field, place, value.clone())?;
         name += &format!(" {field}={}", value.text(field).unwrap_or_else(|_| value.to_string()));
     }
-    Ok((title.unwrap_or(name), document))
-}
-
-impl Axis {
-    fn read(Field { name, place, value }: &Field) -> Result<Self> {
-        if let Some(instead) = [("design", "designs"), ("start", "starts"), ("seed", "seeds")]
-            .iter()
-            .find(|(field, _)| field == name)
-        {
-            let error = Error::input(format!("`grid` cannot vary `{name}`"));
-            return Err(error.hint(format!("use the study's `{}`", instead.1)).at(place));
-        }
-        Ok(Self { field: name.clone(), place: place.clone(), values: nonempty(value, name)? })
-    }
+    Ok(Entry { name: title.unwrap_or(name).trim().into(), document, optimum_known: true })
 }

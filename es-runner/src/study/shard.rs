@@ -3,16 +3,16 @@
 use es_core::lanes::LANES;
 use std::fmt;
 
-/// Shard `index` of `count`, from 1. Shards take turns at short stretches of runs, so that
-/// each gets its share of the slow scenarios.
+/// One of several parts of a study, parsed from text such as `2/8`. Shards take turns at short
+/// stretches of runs, so that each gets its share of the slow scenarios.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) struct Shard {
+pub struct Shard {
     pub(super) index: u64,
     pub(super) count: u64,
 }
 
 impl Shard {
-    pub(crate) const WHOLE: Self = Self { index: 1, count: 1 };
+    pub(super) const WHOLE: Self = Self { index: 1, count: 1 };
 
     /// The stretches' length: a batch, unless that leaves a shard fewer than four of them.
     fn stretch(count: u64, total: u64) -> u64 {
@@ -20,7 +20,7 @@ impl Shard {
     }
 
     /// Its runs, in order, in a study of `total`.
-    pub(crate) fn runs(self, total: u64) -> impl Iterator<Item = u64> + Send {
+    pub(super) fn runs(self, total: u64) -> impl Iterator<Item = u64> + Send {
         (0..total).filter(move |run| Self::of(*run, self.count, total) == self)
     }
 

@@ -1,10 +1,10 @@
 //! Reading a `--runs` file, perhaps after a spreadsheet has saved it again.
 
-use super::course::CHECKPOINTS;
-use super::read::MAX_RUNS;
-use super::row::{LAST_COLUMNS, Outcome, Record, Row, columns};
-use crate::error::{Error, Result};
+use super::limit::MAX_RUNS;
+use super::row::{Best, LAST_COLUMNS, LATE_COLUMNS, Layout, Outcome, Record, Row};
+use super::schedule::CHECKPOINTS;
 use crate::output::inert;
+use crate::{Error, Result};
 use encoding_rs_io::DecodeReaderBytesBuilder;
 use std::io::{Read, Take};
 use std::path::{Path, PathBuf};
@@ -15,8 +15,9 @@ pub(super) struct Sheet {
     path: PathBuf,
     reader: csv::Reader<Take<Box<dyn Read>>>,
     cells: csv::ByteRecord,
-    pub(super) grid: Vec<String>,
-    pub(super) inputs: usize,
+    pub(super) layout: Layout,
+    /// Whether the latest fault was a row that ends too soon, as after a kill.
+    pub(super) torn: bool,
     /// The first line whose numbers are not as they were written.
     pub(super) rounded: Option<u64>,
 }
@@ -41,8 +42,8 @@ impl Sheet {
             path: path.into(),
             reader,
             cells: csv::ByteRecord::new(),
-            grid: Vec::new(),
-            inputs: 0,
+            layout: Layout::default(),
+            torn: false,
             rounded: None,
         };
         sheet.read_header()?;
@@ -65,9 +66,13 @@ impl Sheet {
             ))
             .hint("give the files that `es compare --runs` wrote"));
         };
-        self.grid = header[2..seed].to_vec();
-        self.inputs = header.iter().filter(|name| name.starts_with("start_")).count();
-        let expected = columns(&self.grid, self.inputs);
+        let after_record = header.iter().skip_while(|name| *name != "record").nth(1);
+        self.layout = Layout {
+            grid: header[2..seed].to_vec(),
+            inputs: header.iter().filter(|name| name.starts_with("start_")).count(),
+            late: after_record.is_some_and(|name| name == LATE_COLUMNS[0]),
+        };
+        let expected = self.layout.columns();
         match (0..expected.len()).find(|&i| header.get(i) != Some(&expected[i])) {
             Some(i) => Err(self.fault(format!(
                 "column {} should be `{}`: columns were moved, renamed or removed",
@@ -78,7 +83,7 @@ impl Sheet {
         }
     }
 
-    pub(super) fn line(&self) -> u64 {
+    fn line(&self) -> u64 {
         self.cells.position().map_or(0, csv::Position::line)
     }
 
@@ -102,17 +107,34 @@ impl Sheet {
         }
     }
 
+    /// Whether nothing follows the latest row.
+    pub(super) fn at_end(&mut self) -> bool {
+        matches!(self.next_cells(), Ok(None))
+    }
+
+    fn cut_short(&mut self, what: &str) -> Error {
+        self.torn = true;
+        self.fault(what).hint("if its shard was killed, run it again with --resume")
+    }
+
     pub(super) fn next_row(&mut self) -> Result<Option<Row>> {
         let Some(cells) = self.next_cells()? else { return Ok(None) };
-        let (seed, n) = (2 + self.grid.len(), self.inputs);
+        let (seed, n) = (2 + self.layout.grid.len(), self.layout.inputs);
         let status = seed + 1 + 2 * n;
         let Some([state, gap, cost, _, record]) = cells.get(status..status + LAST_COLUMNS.len())
         else {
-            return Err(self
-                .fault("the row is cut short")
-                .hint("if its shard was killed, run that shard again"));
+            return Err(self.cut_short("the row is cut short"));
         };
         let Record { outcome, checks } = self.record(record)?;
+        if let Some(late) = outcome.late.as_ref().filter(|_| self.layout.late) {
+            match cells.get(status + LAST_COLUMNS.len() + LATE_COLUMNS.len() - 1) {
+                Some(verdict) if *verdict == late.verdict => {}
+                Some(verdict) if !late.verdict.starts_with(verdict.as_str()) => {
+                    return Err(self.fault("the `verdict` cell was changed"));
+                }
+                _ => return Err(self.cut_short("the row is cut short")),
+            }
+        }
         let number = |cell: &String| {
             parse(cell).ok_or_else(|| self.fault(format!("`{cell:.40}` is no longer a number")))
         };
@@ -126,14 +148,14 @@ impl Sheet {
             start: numbers(&cells[seed + 1..][..n])?,
             estimate: numbers(&cells[seed + 1 + n..status])?,
             cost: number(cost)?,
-            message: None,
+            warnings: Vec::new(),
             outcome,
         };
-        let (found, true_gap) = (row.checks(), row.outcome.gap(f64::NAN));
+        let (found, true_gap) = (row.checks(), row.outcome.gaps(Best::UNKNOWN).last);
         if found[0] != checks[0] {
             return Err(self.fault("the `record` cell was edited"));
         }
-        if found[1] != checks[1] || state != row.status().name() {
+        if found[1] != checks[1] || state != row.outcome.status.name() {
             return Err(self.fault("the `scenario`, `design`, `status` or a grid cell was changed"));
         }
         // More than rounding to three digits, or to a few decimals, can explain.
@@ -146,21 +168,22 @@ impl Sheet {
         Ok(Some(row))
     }
 
-    fn record(&self, text: &str) -> Result<Record> {
+    fn record(&mut self, text: &str) -> Result<Record> {
         let sound = |Record { outcome, .. }: &Record| {
             outcome.run < outcome.runs
                 && outcome.runs <= MAX_RUNS
+                && outcome.steps < 1 << 62
                 && outcome.excess.len() == CHECKPOINTS
+                && outcome.version == if outcome.late.is_some() { Outcome::VERSION } else { 1 }
         };
-        match serde_json::from_str::<Record>(text) {
-            Ok(record) if record.outcome.version > Outcome::VERSION => {
-                Err(self.fault("it was written by a newer release"))
-            }
-            Ok(record) if sound(&record) => Ok(record),
-            _ => Err(self
-                .fault("the `record` cell is cut short or damaged")
-                .hint("run this shard again")),
+        if let Some(record) = serde_json::from_str(text).ok().filter(sound) {
+            return Ok(record);
         }
+        let loose: serde_json::Value = serde_json::from_str(text).unwrap_or_default();
+        if loose["outcome"]["version"].as_u64() > Some(Outcome::VERSION.into()) {
+            return Err(self.fault("it was written by a newer release"));
+        }
+        Err(self.cut_short("the `record` cell is cut short or damaged"))
     }
 }
 

@@ -1,8 +1,8 @@
 //! A study's starts, the same for every design and setting.
 
+use super::limit::count_of_runs;
 use crate::document::Node;
-use crate::error::Result;
-use crate::scenario::Scenario;
+use crate::{Result, Scenario};
 use es_core::PerInput;
 use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
@@ -33,7 +33,7 @@ impl Starts {
             (None, Some(node)) => {
                 let fields = node.record("`random_starts`", &["count", "low", "high", "seed"])?;
                 Ok(Self::Random {
-                    count: fields.required("count", Node::positive_count)?,
+                    count: fields.required("count", count_of_runs)?,
                     low: fields
                         .optional("low", Node::per_input)?
                         .unwrap_or(f64::NEG_INFINITY.into()),

@@ -30,6 +30,10 @@ impl Sorted {
         [0.25, 0.5, 0.75].map(|share| self.quantile(share))
     }
 
+    pub(super) fn range(&self) -> [f64; 2] {
+        [0.0, 1.0].map(|share| self.quantile(share))
+    }
+
     /// An interval that holds the true median with a chance of at least 95%, whatever the
     /// distribution. Fewer than six values cannot give one.
     pub(super) fn median_interval(&self) -> Option<[f64; 2]> {

@@ -1,5 +1,10 @@
 //! `es compare` and `es merge`.
 
+#[cfg(unix)]
+mod foreign;
+mod ranks;
+mod rows;
+
 use crate::support::{Folder, assert_close};
 use serde_json::Value;
 
@@ -20,6 +25,18 @@ fn compare(folder: &Folder, flags: &[&str]) -> Value {
     folder.es(&[&["compare", "study.ron", "--json"], flags].concat()).exits(0, &[]).json()
 }
 
+/// The design in this `place`, from 0, on the first scenario.
+fn standing(result: &Value, place: usize) -> Value {
+    result["ranking"][0]["designs"][place].clone()
+}
+
+/// A column of `runs.csv`.
+fn column(folder: &Folder, name: &str) -> Vec<f64> {
+    let (header, rows) = folder.table("runs.csv");
+    let at = header.iter().position(|column| column == name).unwrap();
+    rows.iter().map(|row| row[at]).collect()
+}
+
 fn shards(folder: &Folder) {
     for i in 1..=3 {
         compare(folder, &["--shard", &format!("{i}/3"), "--runs", &format!("{i}.csv")]);
@@ -31,9 +48,16 @@ fn each_row_is_the_run_that_es_run_makes() {
     let constrained = "\"plant\": Formula(cost: \"abs(x1) + sqrt(x2 + 1.1)\", outputs: {\"g\": \"x2\"}), \
         \"constraints\": [(output: \"g\", min: 0, weight: 2)], \"sensor\": (noise: 0.01, lag: 1e-3)";
     // Batches, with lanes that miss measurements or diverge, and single runs.
-    for changes in
-        ["", constrained, "\"gain\": 1e3, \"washout\": 0", "\"gain\": None, \"omega\": None"]
-    {
+    for changes in [
+        "",
+        constrained,
+        &constrained.replace(", weight: 2", ""),
+        "\"gain\": 1e3, \"washout\": 0",
+        "\"gain\": None, \"omega\": None",
+        "\"gain\": None, \"omega\": None, \"hold\": 0.006",
+        "\"max_move\": 0.03",
+        "\"trips\": [(output: \"cost\", max: 2)]",
+    ] {
         let study = format!(
             "(scenarios: [(file: \"fixed.ron\", set: {{{changes}}})], starts: [[1, 1], [0.5, -1], [-1, 0.3], [0, 2]], seeds: 2)"
         );
@@ -60,7 +84,8 @@ fn each_row_is_the_run_that_es_run_makes() {
                 .replace(", \"c", "\nc")
                 .replace(", \"s", "\ns")
                 .replace(", \"w", "\nw")
-                .replace(", \"o", "\no");
+                .replace(", \"o", "\no")
+                .replace(", \"h", "\nh");
             let own =
                 own.lines().map(|change| change.trim_start_matches('"').replacen("\": ", "=", 1));
             let sets: Vec<_> = own
@@ -70,7 +95,18 @@ fn each_row_is_the_run_that_es_run_makes() {
             let single = folder.run(FIXED, &flags).json();
             assert_eq!(crate::support::numbers(&single["estimate"]), row[5..7], "{changes}");
             assert!(line.contains(&format!(",{},", single["status"].as_str().unwrap())));
+            let (good, kind) = (&single["verdict"]["good"], single["verdict"]["kind"].as_str().unwrap());
+            assert!(line.ends_with(&format!(",{good},{kind}")), "{changes}: {kind} for {line}");
         }
+        // Shards this small are made one run at a time, and must be graded just as a batch is.
+        let names: Vec<_> = (1..=4).map(|i| format!("{i}.csv")).collect();
+        for (i, name) in (1..).zip(&names) {
+            compare(&folder, &["--shard", &format!("{i}/4"), "--runs", name]);
+        }
+        let mut merge = vec!["merge", "--runs", "singly.csv"];
+        merge.extend(names.iter().map(String::as_str));
+        folder.es(&merge).exits(0, &[]);
+        assert_eq!(folder.read("singly.csv"), folder.read("runs.csv"), "{changes}");
     }
 }
 
@@ -256,12 +292,26 @@ fn a_bad_study_is_refused_before_any_run() {
         ("starts: [[1, 1], [1]]", &["`starts`", "study.ron:1:45"]),
         ("random_starts: (count: 4)", &["finite range"]),
         ("random_starts: (count: 1e12, low: 0, high: 1)", &["the limit is 2000000"]),
+        ("random_starts: (count: 1e24, low: 0, high: 1)", &["1.0e24 runs", "the limit is 2000000"]),
+        ("seeds: 1e6, random_starts: (count: 1e6, low: 0, high: 1)", &["1.0e12 runs", "2000000"]),
+        ("contenders: [(name: \"a\"), (name: \"a\")]", &["two designs or contenders"]),
+        ("contenders: [(name: \"a\", set: {\"start\": [0, 0]})]", &["`starts`"]),
+        ("contenders: [(name: \"a\", set: {\"rule\": SelfScaling})]", &["`gain`", "contender `a`"]),
     ] {
         folder(&format!("(scenarios: [\"fixed.ron\"], {fields})"))
             .es(&["compare", "study.ron"])
             .exits(2, parts);
     }
     folder("").es(&["compare", "fixed.ron"]).exits(2, &["es run"]);
+    for empty in ["", "// nothing yet", "()"] {
+        folder(empty).es(&["compare", "study.ron"]).exits(2, &["es new study"]);
+    }
+    let machine = r#"(plant: Modbus(address: "127.0.0.1:9", inputs: [(register: 0, format: F32)],
+        outputs: {"cost": (register: 2)}), start: [1], bounds: [(0, 9)], steps: 9)"#;
+    folder(r#"(scenarios: ["m.ron"])"#)
+        .write("m.ron", machine)
+        .es(&["compare", "study.ron"])
+        .exits(2, &["cannot run on a machine"]);
     folder(MIXED).es(&["compare", "study.ron", "--shard", "0/2"]).exits(2, &["from 1"]);
 }
 

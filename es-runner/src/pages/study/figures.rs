@@ -1,7 +1,7 @@
 //! The figures about one scenario of a study.
 
 use super::{BANDS, Section, value};
-use crate::study::Standing;
+use crate::Standing;
 use es_report::{Axis, Color, Figure, Marker, Panel, Style, number};
 
 impl Section<'_> {
@@ -12,7 +12,7 @@ impl Section<'_> {
             text += &format!(" A gap of zero is drawn at {}.", number(self.floor, 2));
         }
         if gaps.clone().any(f64::is_infinite) {
-            text += " Failed runs lie beyond the end of the axis.";
+            text += " Runs that failed or broke a constraint lie beyond the end of the axis.";
         }
         text
     }
@@ -107,7 +107,7 @@ impl Section<'_> {
     /// The values that the grid gives `field`: in order if they are numbers.
     fn values(&self, field: &str) -> Vec<&String> {
         let mut values = Vec::new();
-        let scores = self.ranking.designs.iter().take(1).flat_map(|design| &design.settings);
+        let scores = self.ranking.designs.iter().flat_map(|design| &design.settings);
         for text in scores.filter_map(|score| score.setting.get(field)) {
             if !values.contains(&text) {
                 values.push(text);
@@ -118,12 +118,13 @@ impl Section<'_> {
         values
     }
 
-    /// Each design's best median gap at each of the `values` of `field`.
+    /// Each design's best median gap at each of the `values` of `field`: NaN at those that its
+    /// own grid lacks.
     fn profiles(&self, field: &str, values: &[&String]) -> Vec<Vec<f64>> {
         let best = |design: &Standing, text: &String| {
             let scores =
                 design.settings.iter().filter(|score| score.setting.get(field) == Some(text));
-            scores.map(|score| score.median_gap).fold(f64::INFINITY, f64::min)
+            scores.map(|score| score.median_gap).fold(f64::NAN, f64::min)
         };
         self.designs
             .iter()
@@ -134,7 +135,7 @@ impl Section<'_> {
     pub(super) fn sensitivity(&self) -> Figure {
         let (mut panels, mut shown) = (Vec::new(), Vec::new());
         for (field, values) in
-            self.fields().map(|field| (field, self.values(field))).filter(|f| f.1.len() > 1)
+            self.fields().into_iter().map(|field| (field, self.values(field))).filter(|f| f.1.len() > 1)
         {
             let places = || (0u32..).map(f64::from);
             let ticks = places().zip(values.iter().map(|text| value(text)));
@@ -144,11 +145,15 @@ impl Section<'_> {
             let (low, high) = self.extent(profiles.iter().flatten().copied());
             let above = high * (high / low).powf(0.12).max(1.15);
             for (k, ((design, style), gaps)) in places().zip(self.designs.iter().zip(&profiles)) {
-                let drawn = gaps
-                    .iter()
-                    .map(|gap| if gap.is_finite() { gap.max(self.floor) } else { f64::NAN });
-                panel.line(&design.design, places().zip(drawn.clone()), *style);
-                panel.markers("", places().zip(drawn), Marker::Dot, style.color());
+                if !design.setting.contains_key(field) {
+                    continue;
+                }
+                let tried = places().zip(gaps).filter(|(_, gap)| !gap.is_nan());
+                let drawn = tried.map(|(at, gap)| {
+                    (at, if gap.is_finite() { gap.max(self.floor) } else { f64::NAN })
+                });
+                panel.line(&design.design, drawn.clone(), *style);
+                panel.markers("", drawn, Marker::Dot, style.color());
                 let aside = 0.7 * ((k + 0.5) / self.designs.len() as f64 - 0.5);
                 let failed = places().zip(gaps).filter(|(_, gap)| gap.is_infinite());
                 panel.markers(

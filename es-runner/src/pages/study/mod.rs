@@ -3,25 +3,28 @@
 mod figures;
 
 use super::{count, palette, sentence};
-use crate::study::{Ranking, Standing};
+use crate::{Ranking, Standing, Standings};
 use es_report::{Page, Style, Tone, number};
+use std::collections::BTreeSet;
 
 /// The most designs whose bands can share a panel.
 const BANDS: usize = 2;
 
-/// The HTML for a study of `runs` runs. `rankings` is empty if those are only a part of it.
-pub(crate) fn study(title: &str, runs: u64, rankings: &[Ranking], warnings: &[String]) -> String {
+/// The HTML for a study, or for a part of one.
+pub(crate) fn study(standings: &Standings) -> String {
+    let Standings { title, runs, ranking: rankings, warnings, .. } = standings;
     let mut page = Page::new(title);
     let Some(first) = rankings.first() else {
         let evidence = format!(
             "These {runs} runs are a part of the study, and would compare designs on different \
              starts."
         );
-        let advice = "Keep every shard’s `--runs` file, and give them all to `es merge --report`.";
+        let advice = "Go on from a `--runs` file with `--resume`, or give every shard’s file to \
+                      `es merge --report`.";
         page.verdict(Tone::Caution, "No ranking yet", &[evidence], &[advice.into()]);
         return page.to_html();
     };
-    page.paragraph(&format!("The outcome of {} runs.", count(runs)));
+    page.paragraph(&format!("The outcome of {} runs.", count(*runs)));
     page.list(&Vec::from_iter(rankings.iter().map(conclusion)));
     if !warnings.is_empty() {
         page.heading("Warnings");
@@ -40,19 +43,22 @@ pub(crate) fn study(title: &str, runs: u64, rankings: &[Ranking], warnings: &[St
     }
     page.heading("How to read this");
     page.list(&[
-        "A run’s gap is how far the cost of its estimate is from the optimum. A run that \
-         diverged, or whose plant failed, has an infinite one."
+        "A run’s gap is how far the cost of its estimate is from the optimum, on average over \
+         the last fifth of the run. A run that diverged, tripped or ended outside a constraint, or \
+         whose plant failed, has an infinite one."
             .into(),
         format!(
             "A run is solved from when its gap stays at most {} of its first gap. “Samples” \
                  is the median number needed for that.",
             percent(first.tolerance)
         ),
-        "A rank is one more than the number of designs that are clearly better. Two designs tie \
-         if the 95% intervals of their median gaps overlap, or if there are under six trials to \
-         judge by."
+        "One design clearly beats another if the 95% intervals of their median gaps do not \
+         overlap, which takes six trials or more. The designs that none clearly beats share the \
+         first rank, and the rest are ranked in the same way."
             .into(),
         "Ripple is the median RMS wander of the estimate over the last fifth of a run.".into(),
+        "A setting marked * is the grid’s least or greatest, so a better one may lie beyond it."
+            .into(),
     ]);
     page.to_html()
 }
@@ -61,7 +67,7 @@ pub(crate) fn study(title: &str, runs: u64, rankings: &[Ranking], warnings: &[St
 fn conclusion(ranking: &Ranking) -> String {
     let Some(best) = ranking.designs.first().filter(|best| best.median_gap.is_finite()) else {
         return format!(
-            "On `{}`, half the runs of every design failed, or more.",
+            "On `{}`, half the runs of every design, or more, failed or ended outside a constraint.",
             ranking.scenario
         );
     };
@@ -146,30 +152,37 @@ impl Section<'_> {
         }
     }
 
-    fn fields(&self) -> impl Iterator<Item = &String> {
-        self.ranking.designs.iter().take(1).flat_map(|design| design.setting.keys())
+    /// Every field that any design's grid varies.
+    fn fields(&self) -> BTreeSet<&String> {
+        self.ranking.designs.iter().flat_map(|design| design.setting.keys()).collect()
     }
 
     fn table(&self, page: &mut Page) {
-        let header = ["design", "rank", "median gap", "solved", "samples", "ripple", "failed"];
-        let header: Vec<&str> =
-            header.into_iter().chain(self.fields().map(String::as_str)).collect();
+        let fields = self.fields();
+        let constrained = self.ranking.designs.iter().any(|design| design.worst_violation.is_some());
+        let mut header = vec!["design", "rank", "median gap", "solved", "samples", "ripple", "failed"];
+        header.extend(constrained.then_some("violations"));
+        header.extend(fields.iter().map(|field| field.as_str()));
         let figure = |x: f64| number(if x.is_finite() { x } else { f64::NAN }, 3);
         let row = |design: &Standing| {
-            let cells = [
+            let tie = if design.tie.is_empty() { "" } else { "\u{a0}(tie)" };
+            let mut cells = vec![
                 design.design.clone(),
-                format!(
-                    "{}{}",
-                    design.rank,
-                    if design.tie.is_empty() { "" } else { "\u{a0}(tie)" }
-                ),
+                format!("{}{tie}", design.rank),
                 number(design.median_gap, 3),
                 percent(design.success),
                 figure(design.samples_to_tolerance),
                 figure(design.ripple),
                 format!("{}/{}", design.failures, design.runs),
             ];
-            cells.into_iter().chain(design.setting.values().map(|text| value(text))).collect()
+            let worst = design.worst_violation.filter(|_| design.violations > 0);
+            let worst = worst.map_or(String::new(), |worst| format!(", by up to {}", figure(worst)));
+            cells.extend(constrained.then(|| format!("{}/{}{worst}", design.violations, design.runs)));
+            cells.extend(fields.iter().map(|field| {
+                let mark = if design.at_edge.contains(field) { "*" } else { "" };
+                design.setting.get(*field).map_or(String::new(), |text| value(text) + mark)
+            }));
+            cells
         };
         page.table(&header, self.ranking.designs.iter().map(row));
     }

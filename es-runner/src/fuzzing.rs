@@ -22,7 +22,8 @@ pub fn document(bytes: &[u8]) {
 pub fn journal(bytes: &[u8]) {
     crate::journal::parse_for_fuzzing(bytes);
     let (inputs, outputs) = (["x1".to_owned()], ["cost".to_owned()]);
-    let samples = crate::scenario::prior::samples(&String::from_utf8_lossy(bytes), &inputs, &outputs);
+    let samples =
+        crate::scenario::prior::samples(&String::from_utf8_lossy(bytes), &inputs, &outputs);
     for (input, outputs) in samples.unwrap_or_default() {
         assert!(input.len() == 1 && outputs.len() == 1 && input[0].is_finite());
     }

@@ -38,6 +38,7 @@ pub use journal::Journal;
 pub use output::{Files, OutputFile};
 pub use run::{Control, Monitor, Observer, Runner, Sample, Snapshot, Status, Summary, Trace};
 pub use scenario::{Draft, Scenario};
+pub use study::{Point, Ranking, Score, Shard, Standing, Standings, Study};
 
 use std::process::ExitCode;
 

@@ -62,14 +62,6 @@ impl OutputFile {
         })
     }
 
-    /// Opens or makes a file whose contents stay, and are added to.
-    #[allow(dead_code)]
-    pub(crate) fn append(path: &Path) -> Result<Self> {
-        let file = File::options().append(true).create(true).open(path);
-        let file = file.map_err(Error::output(path))?;
-        Ok(Self { file, path: path.into(), created: false, written: true })
-    }
-
     /// Writes the whole file.
     pub fn save(mut self, text: &str) -> Result<()> {
         self.write_all(text.as_bytes()).map_err(Error::output(&self.path))

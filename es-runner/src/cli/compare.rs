@@ -1,12 +1,12 @@
 //! `es compare`, and the worker processes that it starts.
 
+use super::Exit;
 use super::console::{self, Console};
 use super::progress::Progress;
 use super::standings::Outputs;
 use super::stop_on_interrupt;
-use crate::error::Exit;
-use crate::output::Files;
-use crate::{Catalog, Control, Result, Shard, Study};
+use crate::Files;
+use crate::{Catalog, Result, Shard, Study};
 use std::io::{Read, Write};
 use std::path::PathBuf;
 
@@ -47,7 +47,7 @@ pub(super) fn main(args: &Args, catalog: &Catalog) -> Result<Exit> {
         .then(|| "without --runs, this shard's results are not kept".to_owned());
     study.warnings().iter().chain(&unkept).for_each(|warning| console::warn(warning));
 
-    let control = Control::from(stop_on_interrupt());
+    let control = stop_on_interrupt();
     let mut standings = study.run_with(&control, &mut Progress::new(study.runs(), "runs"))?;
     standings.warnings[study.warnings().len()..].iter().for_each(|warning| console::warn(warning));
     standings.warnings.extend(unkept);

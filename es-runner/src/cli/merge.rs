@@ -1,9 +1,9 @@
 //! `es merge`.
 
+use super::Exit;
 use super::console::{self, Console};
 use super::standings::Outputs;
-use crate::error::Exit;
-use crate::output::Files;
+use crate::Files;
 use crate::{Result, Standings};
 use std::path::PathBuf;
 

@@ -45,6 +45,9 @@ enum Command {
     List,
     New(new::Args),
     Paper(paper::Args),
+    /// Makes a study's runs for `es compare`, which starts it
+    #[command(hide = true)]
+    Worker,
     /// Print a shell's completion script
     #[command(
         after_help = "Example:\n  es completions bash > ~/.local/share/bash-completion/completions/es"
@@ -104,6 +107,7 @@ fn dispatch(command: Command, catalog: &Catalog) -> Result<Exit> {
         Command::Paper(args) => paper::main(&args),
         Command::Compare(args) => compare::main(&args, catalog),
         Command::Merge(args) => merge::main(&args),
+        Command::Worker => compare::work(catalog),
         Command::List => list::main(catalog),
         Command::New(args) => new::main(&args),
         Command::Completions { shell } => {

@@ -1,7 +1,8 @@
 //! `es paper`.
 
+use super::Exit;
 use super::console::Console;
-use crate::error::{Error, Exit, Result};
+use crate::{Error, Result};
 use std::path::PathBuf;
 
 /// Reproduce the paper's seven figures and its numbers

@@ -17,7 +17,8 @@ pub(super) struct Progress {
 impl Progress {
     /// For `total` of `unit`.
     pub(super) fn new(total: u64, unit: &str) -> Self {
-        let template = format!("{{bar:20}} {{human_pos}}/{{human_len}} {unit}, {{eta}} left{{wide_msg}}");
+        let template =
+            format!("{{bar:20}} {{human_pos}}/{{human_len}} {unit}, {{eta}} left{{wide_msg}}");
         let style = ProgressStyle::with_template(&template)
             .unwrap_or_else(|_| ProgressStyle::default_bar());
         let bar = ProgressBar::with_draw_target(Some(total), ProgressDrawTarget::hidden())

@@ -111,7 +111,8 @@ pub(super) fn execute(scenario: &Scenario, options: &Options, mut files: Files) 
 
 /// For a run that was cut short.
 fn how_to_go_on(scenario: &Scenario, summary: &Summary, options: &Options) -> Option<String> {
-    if summary.steps == 0 || summary.steps >= scenario.steps() && summary.status != Status::Tripped {
+    if summary.steps == 0 || summary.steps >= scenario.steps() && summary.status != Status::Tripped
+    {
         return None;
     }
     match (summary.status, options.journal.as_deref().map(Path::display)) {

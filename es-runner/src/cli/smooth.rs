@@ -1,15 +1,11 @@
 //! `es smooth`.
 
-use super::ScenarioArgs;
 use super::console::{self, Console};
 use super::text::{number, rounded, row, table};
-use crate::Stop;
-use crate::designs::Designs;
-use crate::error::{Error, Exit, Result};
-use crate::run::Penalty;
-use crate::scenario::Scenario;
+use super::{Exit, ScenarioArgs};
+use crate::{Catalog, Error, Result, Scenario};
 use es_core::analysis::{Averaged, AveragingError};
-use es_core::{Goal, PerInput, Plant, PlantError};
+use es_core::{Controller, Goal, PerInput, Plant, PlantError};
 
 /// Compute the averaged system of a static plant: J_a, the averaged field, or its zero
 #[derive(clap::Args)]
@@ -52,32 +48,30 @@ struct Smoothed<'a> {
 /// A static plant at time 0, with its penalties.
 struct Objective {
     plant: Box<dyn Plant>,
-    penalty: Penalty,
+    scorer: Controller,
     dt: f64,
     failure: Option<String>,
 }
 
 impl Objective {
     fn open(scenario: &Scenario) -> Result<Self> {
-        // Only a library can be static among the outside plants, so no other is even started.
-        let form = &scenario.plant.form;
-        let may_be_static = !form.is_outside() || form.is("Library");
-        let plant = may_be_static.then(|| scenario.open_plant(&Stop::default())).transpose()?;
-        let Some(plant) = plant.filter(|plant| plant.is_static()) else {
-            let error =
-                scenario.document.nearest(&["plant"]).error("`es smooth` needs a static `plant`");
+        let Some(plant) = scenario.static_plant()? else {
+            let error = scenario.error_at("plant", "`es smooth` needs a static `plant`");
             return Err(
                 error.hint("use a Formula, a static Builtin, or a Library with `es_objective`")
             );
         };
-        let penalty = Penalty::new(scenario, plant.outputs());
-        let penalty = penalty.map_err(|unknown| Error::input(unknown.to_string()))?;
-        Ok(Self { plant, penalty, dt: scenario.dt(), failure: None })
+        if scenario.settings().constraints.iter().any(|limit| limit.given_weight().is_none()) {
+            let message = "`es smooth` needs a `weight` on each of the `constraints`";
+            return Err(scenario.error_at("constraints", message));
+        }
+        let scorer = scenario.scorer(plant.outputs())?;
+        Ok(Self { plant, scorer, dt: scenario.dt(), failure: None })
     }
 
     fn at(&mut self, input: &[f64]) -> f64 {
         match self.plant.step(0.0, self.dt, input) {
-            Ok(outputs) => return self.penalty.apply(|column| outputs[column]),
+            Ok(outputs) => return self.scorer.evaluate(input, outputs).penalized,
             Err(PlantError::Failed(reason)) => self.failure = Some(reason),
             Err(_) => {}
         }
@@ -85,9 +79,9 @@ impl Objective {
     }
 }
 
-pub(super) fn main(args: &Args, designs: &Designs) -> Result<Exit> {
+pub(super) fn main(args: &Args, catalog: &Catalog) -> Result<Exit> {
     let mut console = Console::claim();
-    let scenario = args.scenario.load(designs)?;
+    let scenario = args.scenario.load(catalog)?;
     let at = args.at.as_deref().map(|text| read_point(text, scenario.inputs())).transpose()?;
     let mut objective = Objective::open(&scenario)?;
     let result = compute(&scenario, &mut objective, at, args.tolerance);
@@ -120,13 +114,13 @@ fn compute<'a>(
     at: Option<Vec<f64>>,
     tolerance: Option<f64>,
 ) -> Result<Smoothed<'a>> {
-    let settings = scenario.settings.resolved().map_err(|error| scenario.settings_error(&error))?;
+    let settings = objective.scorer.settings().clone();
     let (n, sign) = (scenario.inputs(), settings.goal.sign());
     let each = |setting: &Option<PerInput>| setting.as_ref().map(|setting| setting.to_vec(n));
     let amplitude = each(&settings.amplitude).unwrap_or_default();
     // The self-scaling rule steps in amplitudes, which is a gain in proportion to their squares.
     let squares = || amplitude.iter().map(|a| (a * a).clamp(f64::MIN_POSITIVE, f64::MAX)).collect();
-    let mut averaged = Averaged::new(&*scenario.design, &amplitude, |x| sign * objective.at(x))
+    let mut averaged = Averaged::new(&**scenario.design(), &amplitude, |x| sign * objective.at(x))
         .with_gain(&each(&settings.gain).unwrap_or_else(squares));
     if let Some(bounds) = &settings.bounds {
         averaged = averaged.with_bounds(bounds);
@@ -154,7 +148,7 @@ fn compute<'a>(
             a > 0.0 && settings.bounds.as_ref().is_some_and(|bounds| near(bounds[i]))
         };
         warnings.extend((0..n).filter(held).map(|i| {
-            let name = &scenario.names[i];
+            let name = &scenario.names()[i];
             format!(
                 "`bounds` holds {name} an amplitude from its limit, so its field need not be zero"
             )
@@ -168,7 +162,7 @@ fn compute<'a>(
     // Adding zero turns −0 into 0.
     let signed = |value: f64| sign * value + 0.0;
     Ok(Smoothed {
-        names: &scenario.names,
+        names: scenario.names(),
         objective: objective.at(&at),
         smoothed: smoothed.as_ref().map(|smoothed| signed(smoothed.value)),
         field: field.value.into_iter().map(signed).collect(),
@@ -200,8 +194,11 @@ fn describe(scenario: &Scenario, result: &Smoothed) -> String {
     const SHOWN: usize = 12;
     let shown = |value: f64, noise: f64| number(if value.abs() <= noise { 0.0 } else { value });
     let place = if result.at_error.is_some() { "at rest" } else { "at the point given" };
-    let mut text =
-        format!("{}: the averaged system of {}, {place}\n", scenario.title, scenario.design.name());
+    let mut text = format!(
+        "{}: the averaged system of {}, {place}\n",
+        scenario.title(),
+        scenario.design().name()
+    );
     let mut rows = vec![row!["input", "at", "field"]];
     for (i, name) in result.names.iter().enumerate().take(SHOWN) {
         // What is left of an exact zero would only distract.
@@ -221,7 +218,8 @@ fn describe(scenario: &Scenario, result: &Smoothed) -> String {
             scenario.inputs() - SHOWN
         );
     }
-    let penalties = if scenario.constraints.is_empty() { "" } else { ", with penalties" };
+    let penalties =
+        if scenario.settings().constraints.is_empty() { "" } else { ", with penalties" };
     let smoothed =
         result.smoothed.map_or("none, since the design has no common kernel".into(), number);
     text += &format!("Objective J{penalties}: {}\n", number(result.objective));

@@ -2,7 +2,7 @@
 
 use super::console::Console;
 use super::text::{rounded, row, table};
-use crate::output::{Files, OutputFile};
+use crate::{Files, OutputFile};
 use crate::{Ranking, Result, Standing, Standings, Status};
 use std::fmt;
 use std::path::PathBuf;
@@ -29,8 +29,14 @@ impl Outputs {
     }
 
     /// Prints the result and writes its `report`. One's failure does not cost the other.
-    pub(super) fn show(&self, standings: &Standings, report: Option<OutputFile>, console: &mut Console) -> Result<()> {
-        let printed = if self.json { console.json(standings) } else { console.print(&standings.to_string()) };
+    pub(super) fn show(
+        &self,
+        standings: &Standings,
+        report: Option<OutputFile>,
+        console: &mut Console,
+    ) -> Result<()> {
+        let printed =
+            if self.json { console.json(standings) } else { console.print(&standings.to_string()) };
         printed.and(report.map_or(Ok(()), |file| file.save(&crate::pages::study(standings))))
     }
 }
@@ -41,7 +47,9 @@ impl fmt::Display for Standings {
         writeln!(f, "{title}: {} {runs} runs in {} s", status.name(), rounded(self.seconds, 2))?;
         let Some(first) = self.ranking.first() else {
             return f.write_str(match status {
-                Status::Interrupted => "A ranking needs every run. With --runs, --resume goes on from here.",
+                Status::Interrupted => {
+                    "A ranking needs every run. With --runs, --resume goes on from here."
+                }
                 _ => "A ranking needs every run: `es merge` joins shards.",
             });
         };
@@ -54,7 +62,9 @@ impl fmt::Display for Standings {
         )?;
         let mut designs = self.ranking.iter().flat_map(|ranking| &ranking.designs);
         if designs.any(|design| !design.at_edge.is_empty()) {
-            f.write_str("\n*: the grid has no value beyond this one, and a better one may lie there.")?;
+            f.write_str(
+                "\n*: the grid has no value beyond this one, and a better one may lie there.",
+            )?;
         }
         Ok(())
     }
@@ -73,7 +83,8 @@ fn describe(ranking: &Ranking) -> String {
         (true, false) => "; settings chosen and scored on the one trial, which flatters them",
     };
     let constrained = ranking.designs.iter().any(|design| design.worst_violation.is_some());
-    let mut header = row!["rank", "design", "median gap", "quartiles", "solved", "samples", "ripple", "failed"];
+    let mut header =
+        row!["rank", "design", "median gap", "quartiles", "solved", "samples", "ripple", "failed"];
     header.extend(constrained.then(|| "violations".into()));
     header.extend(tuned.then(|| "setting".into()));
     let lines = ranking.designs.iter().map(|design| line(design, constrained));

@@ -10,7 +10,8 @@ const SHOWN: usize = 12;
 pub(super) fn describe(scenario: &Scenario, summary: &Summary) -> String {
     let facts = [costs(summary), hold(summary), missing(summary), left_at(scenario, summary)];
     let facts: String = facts.into_iter().flatten().map(|fact| wrapped(&fact, "")).collect();
-    [headline(scenario, summary), inputs(summary), limits(summary), facts, verdict(summary)].concat()
+    [headline(scenario, summary), inputs(summary), limits(summary), facts, verdict(summary)]
+        .concat()
 }
 
 /// The rule, with the design where that shapes the whole run.

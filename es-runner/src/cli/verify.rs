@@ -1,9 +1,8 @@
 //! `es verify`.
 
+use super::Exit;
 use super::console::{self, Console};
-use crate::designs::Designs;
-use crate::error::{Exit, Result};
-use crate::output::Files;
+use crate::{Catalog, Files, Result};
 use es_core::Settings;
 use es_core::analysis::{Check, Verdict, verify};
 use std::path::{Path, PathBuf};
@@ -44,9 +43,9 @@ fn inputs(text: &str) -> std::result::Result<usize, String> {
     count.filter(|n| *n <= most).ok_or(format!("it must be a whole number from 1 to {most}"))
 }
 
-pub(super) fn main(args: &Args, designs: &Designs) -> Result<Exit> {
+pub(super) fn main(args: &Args, catalog: &Catalog) -> Result<Exit> {
     let mut console = Console::claim();
-    let design = designs.find(&args.design, Path::new(""))?;
+    let design = catalog.find(&args.design, Path::new(""))?;
     let mut files = Files::reading([es_connect::library_file(PathBuf::from(&args.design))]);
     let report = files.create("--report", args.report.as_deref())?;
     let found = verify(&*design, args.inputs);

@@ -74,6 +74,12 @@ impl Error {
         self
     }
 
+    /// What to do about an input error, if that is known.
+    pub fn hint_text(&self) -> Option<&str> {
+        let Self::Input(error) = self else { return None };
+        error.hint.as_deref()
+    }
+
     /// Points the error at `place`, unless it already has a more exact one.
     pub(crate) fn at(mut self, place: &Place) -> Self {
         if let Self::Input(error) = &mut self {

@@ -6,12 +6,11 @@ use super::series::Series;
 use super::verdict::{Case, Ending, Shortfall};
 use super::{count, palette, sentence};
 use crate::error::Result;
-use crate::run::{Observer, Penalty, Sample, Status, Summary};
+use crate::run::{Observer, Sample, Status, Summary};
 use crate::scenario::Scenario;
 use es_core::{Optimum, Plant};
 use es_report::{Page, number};
 use std::cell::RefCell;
-use std::iter::repeat;
 
 /// Up to this many inputs all get a panel in view. With more, half as many do.
 const IN_VIEW: usize = 8;
@@ -24,21 +23,17 @@ const ROWS: usize = 1000;
 pub(crate) struct Recorder<'a> {
     scenario: &'a Scenario,
     history: History,
-    /// Unknown until the plant has named its outputs.
-    penalty: Option<Penalty>,
 }
 
 impl Observer for Recorder<'_> {
     fn observe(&mut self, sample: &Sample) -> Result<()> {
-        if self.penalty.is_none() {
-            self.penalty = Penalty::new(self.scenario, sample.names).ok();
-        }
-        let output = |column: usize| sample.outputs.get(column).copied().unwrap_or(f64::NAN);
-        let terms = self.penalty.as_ref().map_or(&[][..], Penalty::terms);
-        let constrained = terms.iter().map(|(column, _)| output(*column)).chain(repeat(f64::NAN));
+        let constrained = self.scenario.settings().constraints.iter().map(|limit| {
+            let column = sample.names.iter().position(|name| *name == limit.output);
+            column.map_or(f64::NAN, |column| sample.outputs[column])
+        });
         self.history.record(
             [sample.estimate, sample.input, sample.amplitude],
-            output(0),
+            sample.cost,
             constrained,
         );
         Ok(())
@@ -47,8 +42,9 @@ impl Observer for Recorder<'_> {
 
 impl<'a> Recorder<'a> {
     pub(crate) fn new(scenario: &'a Scenario) -> Result<Self> {
-        let history = History::new(scenario.controller()?.settings(), &scenario.constraints);
-        Ok(Self { scenario, history, penalty: None })
+        let history =
+            History::new(scenario.controller()?.settings(), &scenario.settings().constraints);
+        Ok(Self { scenario, history })
     }
 
     /// The HTML. It evaluates only a fresh copy of one of our own models, never an outside plant.
@@ -86,9 +82,9 @@ impl Report<'_> {
         let message = summary.message.as_deref().unwrap_or_default();
         let ending = match summary.status {
             Status::Finished => Ending::Finished,
-            Status::Interrupted => Ending::Interrupted,
             Status::Diverged => Ending::Diverged(message),
-            Status::PlantFailed => Ending::Failed(message),
+            Status::PlantFailed | Status::Tripped => Ending::Failed(message),
+            _ => Ending::Interrupted,
         };
         let shortfall = self.shortfall();
         let verdict =
@@ -213,7 +209,7 @@ impl Report<'_> {
         if history.whole(Signal::Cost).count > 0 {
             page.heading("Cost");
             page.figure(&series.cost());
-            if !scenario.constraints.is_empty() {
+            if !scenario.settings().constraints.is_empty() {
                 page.heading("Constraints");
                 page.figure(&series.constraints());
             }
@@ -235,13 +231,13 @@ impl Report<'_> {
         if summary.status == Status::Diverged {
             return None;
         }
-        let penalty = Penalty::new(scenario, model.borrow().outputs()).ok()?;
+        let scorer = scenario.scorer(model.borrow().outputs()).ok()?;
         let (sign, dt) = (scenario.settings.goal.sign(), scenario.dt());
         let merit = |t: f64, x: &[f64]| {
             model
                 .borrow_mut()
                 .step(t, dt, x)
-                .map_or(f64::NAN, |outputs| sign * penalty.apply(|k| outputs[k]))
+                .map_or(f64::NAN, |outputs| sign * scorer.evaluate(x, outputs).penalized)
         };
         let (names, design, end) = (&scenario.names, &*scenario.design, &summary.estimate);
         Landscape { history, names, design, end, best, merit: &merit }.figure()

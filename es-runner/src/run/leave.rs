@@ -31,7 +31,8 @@ impl Run<'_, '_> {
             match moved {
                 Ok(()) | Err(PlantError::Missed(_)) => self.given = input,
                 Err(error) => {
-                    self.watchers.warn(format!("the plant was not left where it should be: {error}"));
+                    self.watchers
+                        .warn(format!("the plant was not left where it should be: {error}"));
                     if k < last {
                         let stay = if self.given.is_empty() { &input } else { &self.given };
                         _ = self.plant.leave(t, dt, stay);

@@ -6,7 +6,6 @@ mod control;
 mod halt;
 mod leave;
 mod pairs;
-mod penalty;
 mod resume;
 mod runner;
 mod standing;
@@ -16,8 +15,6 @@ mod trace;
 mod watch;
 
 pub use control::Control;
-pub(crate) use es_core::verdict::last_fifth as tail;
-pub(crate) use penalty::Penalty;
 pub use runner::Runner;
 pub use standing::Snapshot;
 pub use summary::{Status, Summary};

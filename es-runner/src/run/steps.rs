@@ -185,7 +185,8 @@ impl Run<'_, '_> {
         let constraints = &controller.settings().constraints;
         let searched = constraints.iter().any(|constraint| constraint.given_weight().is_none());
         entry.penalized = (searched && penalized.is_finite()).then_some(penalized);
-        let written = journal.record(entry, controller, due | std::mem::take(&mut self.needs_checkpoint));
+        let written =
+            journal.record(entry, controller, due | std::mem::take(&mut self.needs_checkpoint));
         if written.is_err() {
             // A line after a torn one would make the whole file unreadable.
             self.journal = None;

@@ -2,17 +2,14 @@
 
 use super::{PlantForm, Scenario};
 use crate::Stop;
-use crate::document::Value;
 use crate::error::{Error, Result};
-use crate::run::Penalty;
 use es_connect::{OpenError, Setup, Threaded};
-use es_core::{Nature, Plant, PlantError};
+use es_core::{Nature, Plant, PlantError, Settings};
 use es_plants::{BuildError, Formula, Linear, Ode, State};
 
 /// Which thread a plant runs on. The results are the same.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Placement {
+pub(crate) enum Placement {
     /// The caller's: fastest, but a plant that hangs cannot be left.
     Inline,
     /// Its own, in lock-step.
@@ -24,11 +21,38 @@ pub enum Placement {
 
 impl Scenario {
     /// A fresh copy of the plant, if it is a model and so free to evaluate.
-    pub(crate) fn model(&self) -> Result<Option<Box<dyn Plant>>> {
+    pub fn model(&self) -> Result<Option<Box<dyn Plant>>> {
+        if self.nature.is_foreign || self.nature.may_be_real {
+            return Ok(None);
+        }
+        self.build()
+    }
+
+    /// A fresh copy of the plant, if it has no memory and may be measured anywhere. Unlike a
+    /// [`model`](Self::model), it may be a shared library.
+    pub fn static_plant(&self) -> Result<Option<Box<dyn Plant>>> {
+        // No plant is started that could not be static.
+        if self.nature.has_memory || self.nature.stays_put {
+            return Ok(None);
+        }
+        Ok(Some(self.open_plant(&Stop::default())?).filter(|plant| plant.is_static()))
+    }
+
+    /// Whether the plant is one that the caller added to the catalog.
+    pub(crate) fn has_callers_plant(&self) -> bool {
+        matches!(&self.plant.form, PlantForm::Builtin { name, .. } if self.catalog.has_plant(name))
+    }
+
+    /// A fresh copy of a plant that needs no connector.
+    fn build(&self) -> Result<Option<Box<dyn Plant>>> {
         let names = &self.names;
         let plant = match &self.plant.form {
             PlantForm::Outside(_) => return Ok(None),
-            PlantForm::Builtin { name, params } => es_plants::builtin(name, params, names.len()),
+            PlantForm::Builtin { name, params } => match self.catalog.make_plant(name) {
+                Some(plant) if params.is_empty() => Ok(plant),
+                Some(_) => Err(BuildError::new(format!("`{name}` takes no `params`"))),
+                None => es_plants::builtin(name, params, names.len()),
+            },
             PlantForm::Formula { cost, outputs } => {
                 self.with_cost(cost, |cost| Formula::new(names, cost, outputs))
             }
@@ -53,7 +77,7 @@ impl Scenario {
     ) -> std::result::Result<Box<dyn Plant>, BuildError> {
         match cost {
             Some(cost) => Ok(Box::new(build(cost)?)),
-            None if self.document.get("objective").is_none() => {
+            None if self.objective.is_none() => {
                 Err(BuildError::new("`cost` is required, unless the scenario has an `objective`"))
             }
             None => match build("0")? {
@@ -70,9 +94,9 @@ impl Scenario {
             Some(connector) => {
                 connector.open(&self.setup(), stop).map_err(|error| self.open_error(error))?
             }
-            None => self.model()?.expect("a plant with no connector is a model"),
+            None => self.build()?.expect("a plant with no connector is a model"),
         };
-        self.check_constraints(&*plant)?;
+        self.check_outputs(&*plant)?;
         Ok(plant)
     }
 
@@ -101,7 +125,7 @@ impl Scenario {
     pub(super) fn check_plant(&self) -> Result<Nature> {
         let Some(connector) = self.plant.connector() else {
             let mut nature = self.open_plant(&Stop::default())?.nature();
-            nature.may_be_real = false;
+            nature.may_be_real &= self.has_callers_plant();
             return Ok(nature);
         };
         connector.check(&self.setup()).map_err(|error| self.open_error(error))
@@ -118,9 +142,9 @@ impl Scenario {
     }
 
     /// Reads every channel of a machine, as a table with its header. It writes nothing.
-    pub(crate) fn channels(&self, stop: &Stop) -> Result<Vec<Vec<String>>> {
+    pub fn channels(&self) -> Result<Vec<Vec<String>>> {
         let table = match self.plant.connector().filter(|connector| connector.is_machine()) {
-            Some(machine) => machine.channels(&self.setup(), stop),
+            Some(machine) => machine.channels(&self.setup(), &Stop::default()),
             None => Err(OpenError::Invalid(
                 "only a machine (`Epics` or `Modbus`) has channels to connect to".into(),
             )),
@@ -128,34 +152,28 @@ impl Scenario {
         table.map_err(|error| self.open_error(error))
     }
 
-    fn check_constraints(&self, plant: &dyn Plant) -> Result<()> {
-        if plant.outputs().is_empty() {
-            return Ok(());
-        }
-        Penalty::new(self, plant.outputs()).map(drop).map_err(|unknown| {
-            let node =
-                self.document.nearest(&["constraints", &unknown.index.to_string(), "output"]);
-            node.error(unknown.to_string())
-        })
+    /// Refuses a limit or an objective on an output that the plant lacks.
+    fn check_outputs(&self, plant: &dyn Plant) -> Result<()> {
+        let named = self.reads_outputs() && !plant.outputs().is_empty();
+        if named { self.scorer(plant.outputs()).map(drop) } else { Ok(()) }
+    }
+
+    /// Whether anything but the plant's own cost is read.
+    fn reads_outputs(&self) -> bool {
+        let Settings { constraints, trips, only_while, .. } = &self.settings;
+        let guarded = trips.iter().chain(only_while).map(|limit| &limit.output);
+        let mut limited = constraints.iter().map(|limit| &limit.output).chain(guarded);
+        self.objective.is_some() || limited.any(|output| output != "cost")
     }
 
     fn setup(&self) -> Setup<'_> {
-        let has_objective = self.document.get("objective").is_some();
-        let limits =
-            ["constraints", "trips", "only_while"].into_iter().flat_map(|field| {
-                match self.document.get(field).map(|node| &node.value) {
-                    Some(Value::List(limits)) => limits.as_slice(),
-                    _ => &[],
-                }
-            });
-        let mut limited = limits.filter_map(|limit| limit.get("output")?.text("output").ok());
         Setup {
             names: &self.names,
             settings: &self.settings,
             folder: self.document.place.folder(),
             timeout: self.plant.timeout,
-            has_objective,
-            reads_outputs: has_objective || limited.any(|output| output != "cost"),
+            has_objective: self.objective.is_some(),
+            reads_outputs: self.reads_outputs(),
         }
     }
 

@@ -118,29 +118,6 @@ impl PlantForm {
     pub(super) fn has_formulas(&self) -> bool {
         matches!(self, Self::Formula { .. } | Self::Ode { .. } | Self::Linear { .. })
     }
-
-    pub(crate) fn is_outside(&self) -> bool {
-        matches!(self, Self::Outside(_))
-    }
-
-    pub(crate) fn is(&self, tag: &str) -> bool {
-        matches!(self, Self::Outside(outside) if outside.stored.get(tag).is_some())
-    }
-
-    pub(crate) fn may_be_real(&self) -> bool {
-        self.is_outside() && !self.is("Fmu")
-    }
-
-    pub(crate) fn is_command(&self) -> bool {
-        self.is("Command")
-    }
-
-    pub(super) fn paths(&self) -> &[String] {
-        match self {
-            Self::Outside(outside) => outside.connector.paths(),
-            _ => &[],
-        }
-    }
 }
 
 fn outside<C: Connector + Serialize + 'static>(

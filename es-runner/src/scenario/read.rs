@@ -59,7 +59,8 @@ impl Scenario {
         scenario.choose_rule()?;
         scenario.choose_hold();
         if let Some(node) = document.get("prior") {
-            scenario.prior = Arc::new(Prior::read(node, &scenario.blank_controller()?, &scenario.names)?);
+            scenario.prior =
+                Arc::new(Prior::read(node, &scenario.blank_controller()?, &scenario.names)?);
         }
         Ok(scenario)
     }

@@ -95,7 +95,8 @@ fn each_row_is_the_run_that_es_run_makes() {
             let single = folder.run(FIXED, &flags).json();
             assert_eq!(crate::support::numbers(&single["estimate"]), row[5..7], "{changes}");
             assert!(line.contains(&format!(",{},", single["status"].as_str().unwrap())));
-            let (good, kind) = (&single["verdict"]["good"], single["verdict"]["kind"].as_str().unwrap());
+            let (good, kind) =
+                (&single["verdict"]["good"], single["verdict"]["kind"].as_str().unwrap());
             assert!(line.ends_with(&format!(",{good},{kind}")), "{changes}: {kind} for {line}");
         }
         // Shards this small are made one run at a time, and must be graded just as a batch is.

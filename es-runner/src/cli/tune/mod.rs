@@ -133,10 +133,14 @@ impl Args {
     fn reword(&self, error: Error, flag: Option<&str>) -> Error {
         let Error::Input(error) = error else { return error };
         let was_set = |field: &str| {
-            self.overrides.set.iter().any(|text| text.split('=').next().map(str::trim) == Some(field))
+            self.overrides
+                .set
+                .iter()
+                .any(|text| text.split('=').next().map(str::trim) == Some(field))
         };
         let in_flags = |mut text: String| {
-            for (field, flag, _) in self.fields().into_iter().filter(|(field, ..)| !was_set(field)) {
+            for (field, flag, _) in self.fields().into_iter().filter(|(field, ..)| !was_set(field))
+            {
                 let name = field.rsplit('.').next().unwrap_or(field);
                 let said = match name {
                     "start" | "bounds" | "names" => format!("the {name} of {flag}"),
@@ -169,7 +173,8 @@ pub(super) fn main(args: &Args, catalog: &Catalog) -> Result<Exit> {
         }
     }
     let scenario = args.overrides.apply(draft)?.check(catalog);
-    let exit = scenario
-        .and_then(|scenario| run::execute(&scenario, &args.options, Files::reading(scenario.files())));
+    let exit = scenario.and_then(|scenario| {
+        run::execute(&scenario, &args.options, Files::reading(scenario.files()))
+    });
     exit.map_err(|error| args.reword(error, None))
 }

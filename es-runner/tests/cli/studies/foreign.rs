@@ -9,24 +9,32 @@ const LAW: &str = "start: [0], amplitude: 0.5, gain: 0.03, omega: 0.3, steps: 15
 fn compile(folder: &Folder, name: &str, source: &str) {
     let mut cc = std::process::Command::new("cc");
     cc.args(["-shared", "-fPIC", "-I", &repository("es-plugin/include"), source, "-lm", "-o"]);
-    assert!(cc.arg(folder.path(&format!("{DLL_PREFIX}{name}{DLL_SUFFIX}"))).status().unwrap().success());
+    assert!(
+        cc.arg(folder.path(&format!("{DLL_PREFIX}{name}{DLL_SUFFIX}"))).status().unwrap().success()
+    );
 }
 
 fn faulty(config: &str) -> Folder {
     let folder = Folder::new();
     compile(&folder, "faulty", &repository("es-runner/tests/cli/studies/faulty.c"));
-    folder.write("s.ron", format!("(plant: Library(path: \"faulty\", config: {config:?}, timeout: 1), {LAW})"));
+    folder.write(
+        "s.ron",
+        format!("(plant: Library(path: \"faulty\", config: {config:?}, timeout: 1), {LAW})"),
+    );
     folder.write("study.ron", r#"(scenarios: ["s.ron"], starts: [[0], [9], [2], [3]])"#);
     folder
 }
 
 #[test]
 fn a_crash_an_exit_or_a_hang_costs_one_row() {
-    for (fault, said) in [("crash", "crashed"), ("exit", "ended its process"), ("hang", "`timeout`")] {
+    for (fault, said) in
+        [("crash", "crashed"), ("exit", "ended its process"), ("hang", "`timeout`")]
+    {
         let folder = faulty(fault);
         let args = ["compare", "study.ron", "--json", "--runs", "runs.csv", "--threads", "2"];
         assert_eq!(standing(&folder.es(&args).exits(0, &[said]).json(), 0)["failures"], 1);
-        let statuses: Vec<_> = folder.read("runs.csv").lines().skip(1).map(|row| row.contains(",finished,")).collect();
+        let statuses: Vec<_> =
+            folder.read("runs.csv").lines().skip(1).map(|row| row.contains(",finished,")).collect();
         assert_eq!(statuses, [true, false, true, true], "{fault}");
     }
 }
@@ -46,9 +54,17 @@ fn a_process_scores_as_the_same_formula_does_however_wide_the_dither() {
     let folder = Folder::new();
     let rest = "start: [0], bounds: [(-9, 9)], gain: 0.01, omega: 0.9, steps: 200";
     folder.write("echo.sh", "while read line; do x=${line#*[}; echo ${x%%]*}; done");
-    folder.write("process.ron", format!(r#"(plant: Process(command: ["sh", "echo.sh"]), objective: "(cost - 1)^2", {rest})"#));
+    folder.write(
+        "process.ron",
+        format!(
+            r#"(plant: Process(command: ["sh", "echo.sh"]), objective: "(cost - 1)^2", {rest})"#
+        ),
+    );
     folder.write("formula.ron", format!(r#"(plant: Formula(cost: "(x1 - 1)^2"), {rest})"#));
-    folder.write("study.ron", r#"(scenarios: ["process.ron", "formula.ron"], grid: {"amplitude": [0.5, 4]})"#);
+    folder.write(
+        "study.ron",
+        r#"(scenarios: ["process.ron", "formula.ron"], grid: {"amplitude": [0.5, 4]})"#,
+    );
     compare(&folder, &["--runs", "runs.csv"]);
     for name in ["cost", "late_gap"] {
         let values = column(&folder, name);
@@ -77,7 +93,10 @@ fn a_design_from_a_library_ties_with_its_built_in_copy_and_may_crash() {
     let source = repository("examples/c-design/parabola.c");
     compile(&folder, "parabola", &source);
     let crashing = std::fs::read_to_string(source).unwrap().replace("\"parabola\"", "\"crashing\"");
-    folder.write("crashing.c", format!("#include <signal.h>\n{}", crashing.replace("(void)n;", "raise(SIGKILL);")));
+    folder.write(
+        "crashing.c",
+        format!("#include <signal.h>\n{}", crashing.replace("(void)n;", "raise(SIGKILL);")),
+    );
     compile(&folder, "crashing", &folder.path("crashing.c").display().to_string());
     // The designs are beside the study, and the scenario is elsewhere.
     let study = format!(
@@ -94,18 +113,29 @@ fn the_library_uses_the_worker_that_it_names_or_none() {
     use es_runner::{Catalog, Study};
     let folder = faulty("crash");
     let study = || Study::load(folder.path("study.ron")).unwrap();
-    assert_eq!(study().worker(env!("CARGO_BIN_EXE_es")).run().unwrap().ranking[0].designs[0].failures, 1);
+    assert_eq!(
+        study().worker(env!("CARGO_BIN_EXE_es")).run().unwrap().ranking[0].designs[0].failures,
+        1
+    );
     let error = study().worker("true").run().unwrap_err().to_string();
     assert!(error.contains("`true worker` did not answer"), "{error}");
 
     // The stock program lacks this design, so the runs stay here, as they do with no worker.
-    folder.write("bowl.c", "double es_objective(const double *x, unsigned long n) { return (*x - 1) * (*x - 1); }");
+    folder.write(
+        "bowl.c",
+        "double es_objective(const double *x, unsigned long n) { return (*x - 1) * (*x - 1); }",
+    );
     compile(&folder, "bowl", &folder.path("bowl.c").display().to_string());
     folder.write("s.ron", format!("(plant: Library(path: \"bowl\"), design: \"own\", {LAW})"));
     let own = es_core::analysis::Derived::new("own", |_| 1.0, |u| 1.0 - u * u).unwrap();
     let catalog = Catalog::new().design(own);
     let study = || Study::load_with(folder.path("study.ron"), &catalog).unwrap();
-    let (alone, helped) = (study().run().unwrap(), study().worker(env!("CARGO_BIN_EXE_es")).run().unwrap());
+    let (alone, helped) =
+        (study().run().unwrap(), study().worker(env!("CARGO_BIN_EXE_es")).run().unwrap());
     assert_eq!(alone.ranking[0].designs[0].median_gap, helped.ranking[0].designs[0].median_gap);
-    assert!(helped.warnings.iter().any(|text| text.contains("lacks this design")), "{:?}", helped.warnings);
+    assert!(
+        helped.warnings.iter().any(|text| text.contains("lacks this design")),
+        "{:?}",
+        helped.warnings
+    );
 }

@@ -8,7 +8,9 @@ const DESIGNS: &str = r#"["kepler", "sinusoidal", "triangle-quadratic", "triangl
 
 fn penalty(set: &str, rest: &str) -> Value {
     let path = repository("scenarios/penalty.ron");
-    let study = format!("(scenarios: [(file: {path:?}, set: {{{set}}})], random_starts: (count: 12, low: -2, high: 2), {rest})");
+    let study = format!(
+        "(scenarios: [(file: {path:?}, set: {{{set}}})], random_starts: (count: 12, low: -2, high: 2), {rest})"
+    );
     compare(Folder::new().write("study.ron", study), &[])
 }
 
@@ -19,11 +21,16 @@ fn designs(result: &Value) -> Vec<Value> {
 #[test]
 fn a_slightly_longer_run_moves_no_median() {
     let medians = |duration: f64| {
-        let result = penalty(&format!(r#""duration": {duration}, "amplitude": 0.1, "gain": 2"#), &format!("designs: {DESIGNS}"));
+        let result = penalty(
+            &format!(r#""duration": {duration}, "amplitude": 0.1, "gain": 2"#),
+            &format!("designs: {DESIGNS}"),
+        );
         let mut designs = designs(&result);
         designs.sort_by_key(|design| design["design"].to_string());
         let fields = ["median_gap", "samples_to_tolerance", "ripple"];
-        Vec::from_iter(designs.iter().flat_map(|design| fields.map(|field| design[field].as_f64().unwrap())))
+        Vec::from_iter(
+            designs.iter().flat_map(|design| fields.map(|field| design[field].as_f64().unwrap())),
+        )
     };
     let usual = medians(1.5);
     for duration in [1.497, 1.503] {
@@ -39,7 +46,11 @@ fn copies_of_one_design_tie_whatever_their_phases() {
     // The bounds hide the optimum, so gaps are to the best run, and any difference looks large.
     for set in [r#""gain": 2"#, r#""gain": 2, "bounds": [(0, 3), (-3, 3)]"#] {
         for design in designs(&penalty(set, &rest)) {
-            assert_eq!((&design["rank"], design["tie"].as_array().unwrap().len()), (&1.into(), 4), "{set}");
+            assert_eq!(
+                (&design["rank"], design["tie"].as_array().unwrap().len()),
+                (&1.into(), 4),
+                "{set}"
+            );
         }
     }
 }
@@ -47,22 +58,32 @@ fn copies_of_one_design_tie_whatever_their_phases() {
 #[test]
 fn copies_tie_under_different_noise_though_every_start_ends_alike() {
     let copy = |k: u32| format!(r#"(name: "copy {k}", set: {{"seed": {}}})"#, 100 * k);
-    let (noisy, copies) = (r#""gain": 4, "sensor": (noise: 3), "duration": 1"#, Vec::from_iter((0..4).map(copy)).join(", "));
+    let (noisy, copies) = (
+        r#""gain": 4, "sensor": (noise: 3), "duration": 1"#,
+        Vec::from_iter((0..4).map(copy)).join(", "),
+    );
     for design in designs(&penalty(noisy, &format!("seeds: 6, contenders: [{copies}]"))) {
         assert_eq!(design["rank"], 1);
     }
-    assert!(penalty(noisy, &format!("contenders: [{copies}]"))["warnings"].to_string().contains("same noise"));
+    assert!(
+        penalty(noisy, &format!("contenders: [{copies}]"))["warnings"]
+            .to_string()
+            .contains("same noise")
+    );
 }
 
 #[test]
 fn a_tie_is_always_with_a_design_of_the_same_rank() {
     // Neighbours overlap, and the ends do not.
-    let entry = |k: u32| format!(r#"(name: "{k}", set: {{"amplitude": {}}})"#, 0.2 + 0.005 * f64::from(k));
-    let result = penalty("", &format!("contenders: [{}]", Vec::from_iter((0..16).map(entry)).join(", ")));
+    let entry =
+        |k: u32| format!(r#"(name: "{k}", set: {{"amplitude": {}}})"#, 0.2 + 0.005 * f64::from(k));
+    let result =
+        penalty("", &format!("contenders: [{}]", Vec::from_iter((0..16).map(entry)).join(", ")));
     let designs = designs(&result);
     assert!(designs[15]["rank"] != 1 && designs.iter().any(|design| design["tie"][0].is_string()));
     for (k, design) in designs.iter().enumerate() {
-        let peers = designs.iter().filter(|other| other["rank"] == design["rank"] && other != &design);
+        let peers =
+            designs.iter().filter(|other| other["rank"] == design["rank"] && other != &design);
         assert_eq!(Value::from_iter(peers.map(|peer| peer["design"].clone())), design["tie"]);
         assert!(design["rank"] == k + 1 || design["rank"] == designs[k - 1]["rank"]);
     }
@@ -78,12 +99,18 @@ fn a_broken_constraint_is_shown_and_never_solved() {
     folder.write("s.ron", r#"(plant: Formula(cost: "(x1 - 3)^2", outputs: {"g": "x1"}), constraints: [(output: "g", max: 1)], start: [0], amplitude: 0.3, steps: 600)"#);
     let result = compare(&folder, &["--runs", "runs.csv"]);
     let light = standing(&result, 2);
-    assert_eq!((&light["design"], &light["success"], &light["violations"]), (&"light".into(), &0.0.into(), &8.into()));
+    assert_eq!(
+        (&light["design"], &light["success"], &light["violations"]),
+        (&"light".into(), &0.0.into(), &8.into())
+    );
     assert_close(&[light["worst_violation"].as_f64().unwrap()], &[1.5], 0.01);
     assert_close(&column(&folder, "violation")[..8], &[1.5; 8], 0.01);
     assert!(column(&folder, "gap")[..8].iter().all(|gap| gap.is_nan()));
     for k in [0, 1] {
-        assert_eq!((&standing(&result, k)["success"], &standing(&result, k)["violations"]), (&1.0.into(), &0.into()));
+        assert_eq!(
+            (&standing(&result, k)["success"], &standing(&result, k)["violations"]),
+            (&1.0.into(), &0.into())
+        );
     }
     let table = folder.es(&["compare", "study.ron"]);
     assert!(table.exits(0, &["violation", "light on s.ron"]).stdout.contains("8/8, by up to 1.5"));
@@ -92,21 +119,34 @@ fn a_broken_constraint_is_shown_and_never_solved() {
 #[test]
 fn a_best_setting_at_the_edge_of_its_grid_is_warned_of_once() {
     // Smoothing moves this optimum, by less for a smaller amplitude.
-    let edge = penalty("", r#"designs: ["kepler", "sinusoidal"], grid: {"amplitude": [0.3, 0.4, 0.5]}"#);
+    let edge =
+        penalty("", r#"designs: ["kepler", "sinusoidal"], grid: {"amplitude": [0.3, 0.4, 0.5]}"#);
     let warnings = edge["warnings"].as_array().unwrap();
     assert_eq!(warnings.len(), 1, "{warnings:?}");
-    assert!(["`amplitude`", "edge", "smaller", "kepler", "sinusoidal"].iter().all(|word| warnings[0].to_string().contains(word)));
+    assert!(
+        ["`amplitude`", "edge", "smaller", "kepler", "sinusoidal"]
+            .iter()
+            .all(|word| warnings[0].to_string().contains(word))
+    );
     // Too small a gain never arrives, and too large a one diverges.
     let inside = penalty("", r#"grid: {"gain": [1e-3, 2, 1e4]}"#);
-    assert_eq!((&inside["warnings"][0], &standing(&inside, 0)["at_edge"][0]), (&Value::Null, &Value::Null));
+    assert_eq!(
+        (&inside["warnings"][0], &standing(&inside, 0)["at_edge"][0]),
+        (&Value::Null, &Value::Null)
+    );
 }
 
 #[test]
 fn a_warning_that_every_design_earns_is_given_once() {
     let result = penalty(r#""frequencies": [1, 1], "steps": 50"#, &format!("designs: {DESIGNS}"));
-    let warnings: Vec<_> = result["warnings"].as_array().unwrap().iter().map(|text| text.as_str().unwrap()).collect();
-    let texts: std::collections::HashSet<_> = warnings.iter().map(|line| line.split_once(": ").unwrap().1).collect();
-    assert!(texts.len() == warnings.len() && warnings[0].contains("5 other designs"), "{warnings:?}");
+    let warnings: Vec<_> =
+        result["warnings"].as_array().unwrap().iter().map(|text| text.as_str().unwrap()).collect();
+    let texts: std::collections::HashSet<_> =
+        warnings.iter().map(|line| line.split_once(": ").unwrap().1).collect();
+    assert!(
+        texts.len() == warnings.len() && warnings[0].contains("5 other designs"),
+        "{warnings:?}"
+    );
 }
 
 #[test]
@@ -121,7 +161,9 @@ fn contenders_have_their_own_grids_and_rules() {
     let text = folder.read("runs.csv");
     assert!(text.starts_with("scenario,design,amplitude,gain,seed,"));
     assert!(text.contains(",matched,0.2,,1,") && text.contains(",scheinker,,20.0,0,"), "{text}");
-    let fields = |design: Value| Vec::from_iter(design["setting"].as_object().unwrap().keys().cloned()).concat();
+    let fields = |design: Value| {
+        Vec::from_iter(design["setting"].as_object().unwrap().keys().cloned()).concat()
+    };
     let mut fields: Vec<_> = designs(&result).into_iter().map(fields).collect();
     fields.sort();
     assert_eq!(fields, ["amplitude", "gain"]);

@@ -11,7 +11,8 @@ fn a_resume_from_any_point_gives_the_rows_of_an_unbroken_study() {
     let text = folder.read("whole.csv");
     let line = |k: usize| text.split_inclusive('\n').take(k).map(str::len).sum::<usize>();
     let holed: String = text.split_inclusive('\n').step_by(3).collect();
-    let cuts = [0, 30, line(1), line(9) + 40, line(9) + 300, line(70) - 3, line(70) - 1, text.len()];
+    let cuts =
+        [0, 30, line(1), line(9) + 40, line(9) + 300, line(70) - 3, line(70) - 1, text.len()];
     for part in cuts.map(|cut| &text[..cut]).into_iter().chain([&*holed]) {
         folder.write("runs.csv", part);
         assert_eq!(compare(&folder, &["--runs", "runs.csv", "--resume"]), whole);
@@ -32,8 +33,12 @@ fn a_killed_study_makes_no_finished_run_again() {
         echo $1"#;
     let plant = r#"Command(command: ["sh", "plant.sh", "{x1}"], timeout: 20)"#;
     folder.write("plant.sh", script);
-    folder.write("s.ron", format!("(plant: {plant}, start: [1], amplitude: 0.1, gain: 1e-9, omega: 0.3, steps: 2)"));
-    let args = ["compare", "study.ron", "--threads", "1", "--runs", "runs.csv", "--resume", "--json"];
+    folder.write(
+        "s.ron",
+        format!("(plant: {plant}, start: [1], amplitude: 0.1, gain: 1e-9, omega: 0.3, steps: 2)"),
+    );
+    let args =
+        ["compare", "study.ron", "--threads", "1", "--runs", "runs.csv", "--resume", "--json"];
     let mut first = folder.command(&args).spawn().unwrap();
     folder.write("pid", first.id().to_string());
     assert_eq!(first.wait().unwrap().code(), None);
@@ -50,7 +55,9 @@ fn a_resume_refuses_rows_that_are_not_its_own_and_leaves_them() {
     let rows = folder.read("runs.csv");
     let refuses = |text: &str, flags: &[&str], why: &str| {
         folder.write("runs.csv", text);
-        folder.es(&[&["compare", "study.ron", "--runs", "runs.csv", "--resume"], flags].concat()).exits(2, &[why]);
+        folder
+            .es(&[&["compare", "study.ron", "--runs", "runs.csv", "--resume"], flags].concat())
+            .exits(2, &[why]);
         assert!(folder.read("runs.csv") == text);
     };
     refuses(&rows, &["--shard", "2/3"], "not in shard 2/3");
@@ -70,7 +77,9 @@ fn stored(name: &str) -> String {
 #[test]
 fn shards_of_version_1_merge_as_they_did() {
     let (folder, shards) = (Folder::new(), ["shard-2.csv", "shard-1.csv"].map(stored));
-    let merged = folder.es(&["merge", &shards[0], &shards[1], "--json", "--runs", "all.csv", "--report", "r.html"]);
+    let merged = folder.es(&[
+        "merge", &shards[0], &shards[1], "--json", "--runs", "all.csv", "--report", "r.html",
+    ]);
     assert!(folder.read("all.csv") == std::fs::read_to_string(stored("merged.csv")).unwrap());
     fn contains(new: &Value, old: &Value) -> bool {
         match old {
@@ -79,12 +88,20 @@ fn shards_of_version_1_merge_as_they_did() {
             _ => new == old,
         }
     }
-    let old: Value = serde_json::from_slice(&std::fs::read(stored("merged.json")).unwrap()).unwrap();
-    assert!(contains(&merged.exits(0, &[]).json()["ranking"], &old["ranking"]), "{}", merged.stdout);
+    let old: Value =
+        serde_json::from_slice(&std::fs::read(stored("merged.json")).unwrap()).unwrap();
+    assert!(
+        contains(&merged.exits(0, &[]).json()["ranking"], &old["ranking"]),
+        "{}",
+        merged.stdout
+    );
 
-    folder.es(&["compare", &stored("study.ron"), "--shard", "2/2", "--runs", "new.csv"]).exits(0, &[]);
+    folder
+        .es(&["compare", &stored("study.ron"), "--shard", "2/2", "--runs", "new.csv"])
+        .exits(0, &[]);
     assert!(folder.read("new.csv").contains(r#"""version"":2"#));
     folder.es(&["merge", &shards[1], "new.csv"]).exits(2, &["version 2", "version 1"]);
-    folder.write("newer.csv", folder.read("new.csv").replace(r#"""version"":2"#, r#"""version"":3"#));
+    folder
+        .write("newer.csv", folder.read("new.csv").replace(r#"""version"":2"#, r#"""version"":3"#));
     folder.es(&["merge", "newer.csv"]).exits(2, &["newer release"]);
 }

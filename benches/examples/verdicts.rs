@@ -7,7 +7,7 @@
 //! `--tuned` takes the costs that the verdict's constants were chosen on, `--quick` leaves out the
 //! longer fitted runs, and `--list` prints each run that was misjudged.
 
-use es_benches::verdicts::{Score, Trial};
+use es_benches::verdicts::{Outcome, Score, Trial};
 use std::collections::BTreeMap;
 
 fn main() {
@@ -15,18 +15,20 @@ fn main() {
     let flag = |name: &str| arguments.iter().any(|argument| argument == name);
     let mut numbers = arguments.iter().filter_map(|argument| argument.parse::<u64>().ok());
     let (first, runs) = (numbers.next().unwrap_or(100_000), numbers.next().unwrap_or(1000));
-    let mut scores: BTreeMap<String, Score> = BTreeMap::new();
     let trials = (first..first + runs).map(|seed| Trial::new(seed, !flag("--tuned")));
-    for trial in trials.filter(|trial| trial.is_quick() || !flag("--quick")) {
-        let outcome = trial.run();
-        let (class, verdict) = (outcome.class(), &outcome.verdict);
-        if flag("--list") && class == if verdict.good { 2 } else { 0 } || flag("--all") {
-            println!(
-                "{trial}: left {:.1e}, {}: {}",
-                outcome.left,
-                verdict.kind.name(),
-                verdict.message
-            );
+    let trials: Vec<Trial> = trials.filter(|trial| trial.is_quick() || !flag("--quick")).collect();
+    let run = |trials: &[Trial]| trials.iter().map(Trial::run).collect::<Vec<Outcome>>();
+    let (early, late) = trials.split_at(trials.len() / 2);
+    let outcomes = std::thread::scope(|scope| {
+        let late = scope.spawn(|| run(late));
+        run(early).into_iter().chain(late.join().expect("no trial panics"))
+    });
+
+    let mut scores: BTreeMap<String, Score> = BTreeMap::new();
+    for (trial, outcome) in trials.iter().zip(outcomes) {
+        let (Outcome { left, verdict }, class) = (&outcome, outcome.class());
+        if flag("--list") && class == if verdict.good { 2 } else { 0 } {
+            println!("{trial}: left {left:.1e}, {}: {}", verdict.kind.name(), verdict.message);
         }
         for row in [trial.rule().to_string(), "all".into()] {
             scores.entry(row).or_default().add(&outcome);

@@ -1,10 +1,12 @@
 //! Runs whose right answers are known, on which to measure the verdict. The verdict sees only what
 //! it would see of a machine.
 
+mod outcome;
 mod shapes;
 mod trial;
 
-pub use trial::{Outcome, Trial};
+pub use outcome::Outcome;
+pub use trial::Trial;
 
 /// An answer is right if it leaves at most this share of the first gap, and wrong if it leaves more
 /// than that. Between them either verdict will do.

@@ -1,78 +1,42 @@
 //! One run, drawn at random: a cost, a rule, and a circumstance that may make it go wrong.
 
+use super::outcome::Plant;
 use super::shapes::{FRESH, Shape, TUNED};
-use super::{RIGHT, WRONG};
-use es_core::verdict::{Ending, Record, Verdict};
-use es_core::{Constraint, Controller, Goal, Hold, Rule, Settings, Status};
+use es_core::{Constraint, Goal, Hold, Rule, Settings};
 use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 use rand_distr::StandardNormal;
-use std::{collections::VecDeque, fmt};
+use std::fmt;
 
 /// Even seeds draw from the first list, and odd seeds from the second, which is meant to go wrong.
 #[rustfmt::skip]
 const CIRCUMSTANCES: [&[&str]; 2] = [
     &[
         "plain", "plain", "noise", "noise", "held", "optimum at a bound", "constraint", "dropouts",
-        "spikes", "cliff", "quantised", "idle input",
+        "spikes", "cliff", "quantised", "idle input", "start at the optimum", "failing region",
+        "blackout",
     ],
     &[
         "cut short", "cut short", "far", "heavy noise", "heavy noise", "late", "slow", "short hold",
         "light weight", "crawl", "faint dither", "huge dither", "late jump", "warming up",
-        "coarse sensor", "dark",
+        "coarse sensor", "dark", "hasty",
     ],
 ];
 
 /// A run that is ready to be made.
 #[derive(Clone)]
 pub struct Trial {
-    seed: u64,
-    shape: Shape,
+    pub(super) seed: u64,
+    pub(super) shape: Shape,
     circumstance: &'static str,
-    settings: Settings,
-    steps: u64,
+    pub(super) settings: Settings,
+    pub(super) steps: u64,
     /// The optimum, and the rows of the map from an offset from it to the shape's coordinates.
-    centre: Vec<f64>,
-    map: Vec<Vec<f64>>,
-    plant: Plant,
-}
-
-/// What stands between the shape and a reading. Costs are in first gaps, and times in steps.
-#[derive(Clone, Default)]
-struct Plant {
-    /// The reading is `offset + scale × cost`.
-    offset: f64,
-    scale: f64,
-    /// A slope along the first input, which presses the optimum against a bound or a constraint.
-    tilt: f64,
-    cliff: f64,
-    /// The share of the way from the start by which the optimum moves, near the end of the run.
-    jump: f64,
-    /// No cost is greater than this.
-    ceiling: Option<f64>,
-    lag: f64,
-    delay: usize,
-    warming: f64,
-    noise: f64,
-    quantum: f64,
-    dropouts: f64,
-    spikes: f64,
-}
-
-/// How a trial went.
-#[derive(Debug)]
-pub struct Outcome {
-    /// The share of the first gap that the answer leaves, counting a broken constraint as a gap.
-    pub left: f64,
-    /// What was said of it.
-    pub verdict: Verdict,
-}
-
-impl Outcome {
-    /// 0 for a right answer, 2 for a wrong one, and 1 between.
-    pub fn class(&self) -> usize {
-        if self.left <= RIGHT { 0 } else { 2 - usize::from(self.left <= WRONG) }
-    }
+    pub(super) centre: Vec<f64>,
+    pub(super) map: Vec<Vec<f64>>,
+    /// The input whose cost is the first gap. It is the start, unless the start is the optimum.
+    pub(super) afar: Vec<f64>,
+    pub(super) plant: Plant,
 }
 
 /// A number whose logarithm is uniform.
@@ -117,7 +81,9 @@ impl Trial {
         let plant =
             Plant { scale, offset: scale * random.random_range(-5.0..5.0), ..Plant::default() };
         let (steps, map) = (steps as u64, (0..n).map(row).collect());
-        let mut trial = Self { seed, shape, circumstance, settings, steps, centre, map, plant };
+        let afar = settings.start.clone();
+        let mut trial =
+            Self { seed, shape, circumstance, settings, steps, centre, map, afar, plant };
         trial.complete(random, unit, amplitude);
         trial
     }
@@ -159,6 +125,19 @@ impl Trial {
             "cliff" => (plant.cliff, plant.tilt) = (draw(2.0, 30.0), 0.3 / unit),
             "quantised" => plant.quantum = draw(1e-4, 3e-3),
             "idle input" if n > 1 => self.map.iter_mut().for_each(|row| row[n - 1] = 0.0),
+            "start at the optimum" => {
+                settings.start.clone_from(&self.centre);
+                plant.noise = if self.seed % 4 == 0 { draw(1e-4, 1e-2) } else { 0.0 };
+            }
+            "failing region" => (plant.cliff, plant.tilt) = (f64::NAN, 0.1 / unit),
+            "blackout" => (plant.blackout, plant.noise, length) = (0.4, draw(1e-3, 1e-2), 1.7),
+            "hasty" if has_gain => speed *= draw(30.0, 3000.0),
+            "hasty" => {
+                settings.min_amplitude = Some({
+                    amplitude *= draw(1.0, 8.0);
+                    amplitude.into()
+                })
+            }
             "cut short" => length = draw(0.02, 0.3),
             "far" => (amplitude, speed) = (amplitude / draw(30.0, 1000.0), speed / 20.0),
             "late" => plant.delay = draw(1.0, 12.0) as usize,
@@ -201,61 +180,6 @@ impl Trial {
     /// Whether it takes only milliseconds.
     pub fn is_quick(&self) -> bool {
         self.rule() != Rule::Fitted || self.centre.len() <= 2 && self.steps <= 80
-    }
-
-    /// The steady cost above the optimum, which has moved by `jump` of the way to the start.
-    fn height(&self, x: &[f64], jump: f64) -> f64 {
-        let optimum = |j: usize| self.centre[j] + jump * (self.settings.start[j] - self.centre[j]);
-        let along = |row: &Vec<f64>| (0..x.len()).map(|j| row[j] * (x[j] - optimum(j))).sum();
-        (self.shape.1)(&self.map.iter().map(along).collect::<Vec<f64>>())
-    }
-
-    /// Makes the run, and judges it.
-    pub fn run(&self) -> Outcome {
-        let (plant, start, edge) = (&self.plant, &self.settings.start, self.centre[0]);
-        let first = self.height(start, 0.0);
-        let cost = |x: &[f64], jump: f64| {
-            let cliff = if x[0] < edge { plant.cliff } else { 0.0 };
-            self.height(x, jump) / first + plant.tilt * (x[0] - edge) + cliff
-        };
-        let design = es_designs::find("kepler").expect("it is built in");
-        let mut controller = Controller::new(&self.settings, design).expect("trials are valid");
-        let mut record = Record::new(controller.settings(), self.steps);
-        if plant.lag == 0.0 && plant.delay == 0 && self.seed % 4 < 2 {
-            record = record.sparse(plant.noise + plant.quantum + plant.dropouts > 0.0);
-        }
-        let mut random = ChaCha8Rng::seed_from_u64(self.seed);
-        let mut state = cost(start, 0.0) + plant.warming;
-        let mut pipe = VecDeque::from(vec![state; plant.delay]);
-        while controller.steps() < self.steps && controller.status() == Status::Running {
-            let (x, late) = (controller.ask(), 20 * controller.steps() >= 19 * self.steps);
-            let steady = cost(x, if late { plant.jump } else { 0.0 });
-            let steady = plant.ceiling.map_or(steady, |ceiling| steady.min(ceiling));
-            state = if plant.lag > 0.0 {
-                steady + (state - steady) * (-1.0 / plant.lag).exp()
-            } else {
-                steady
-            };
-            pipe.push_back(state);
-            let mut reading = pipe.pop_front().unwrap_or(state);
-            reading += plant.noise * random.sample::<f64, _>(StandardNormal);
-            if random.random_bool(plant.spikes) {
-                reading += random.random_range(-3.0..3.0);
-            }
-            if plant.quantum > 0.0 {
-                reading = (reading / plant.quantum).round() * plant.quantum;
-            }
-            let lost = random.random_bool(plant.dropouts);
-            let outputs =
-                [if lost { f64::NAN } else { plant.offset + plant.scale * reading }, x[0]];
-            record.observe(&controller, &outputs);
-            controller.tell_outputs(&outputs);
-        }
-        let answer = controller.estimate();
-        // Beyond a constraint, what the tilt gains counts as a loss instead.
-        let gap = cost(answer, plant.jump) + 2.0 * plant.tilt * (edge - answer[0]).max(0.0);
-        let verdict = record.judge(&controller, Ending::Finished, None);
-        Outcome { left: gap / cost(start, 0.0), verdict }
     }
 }
 

@@ -115,7 +115,11 @@ impl Case<'_> {
             Finding::AtBounds { .. } => {
                 &["The cost may improve further beyond the bound. Move it only if that is safe."]
             }
-            Finding::Short { near: true, .. } => &[match gain {
+            Finding::Stepped { .. } => &[
+                "Have the plant report more digits.",
+                "If the plant rounds an input, give that input's `resolution`.",
+            ],
+            Finding::Biased { .. } | Finding::Short { near: true, .. } => &[match gain {
                 true => {
                     "The dither's smoothing biases the estimate: lower `amplitude`, or set a `final_amplitude`."
                 }

@@ -1,17 +1,12 @@
-//! Weighing the evidence. An answer is good only if none of these checks finds fault with it.
+//! A run as the verdict sees it: how it ended, and whether there is anything to weigh.
 
 use super::course::Course;
 use super::finding::Finding;
-use super::levels::{Levels, fifths};
+use super::levels::fifths;
 use super::limits;
-use super::motion::Motion;
+use super::weighing::Weighing;
 use crate::{Controller, Optimum, Settings, Status, Trip};
 use std::f64::consts::TAU;
-
-/// An answer is good enough if it seems to leave less than this share of what there was to gain.
-const LEFT: f64 = 0.02;
-/// Motion still to come is negligible below this share of the way already travelled.
-const NEGLIGIBLE: f64 = 0.04;
 
 /// How a run ended. A trip or a divergence is read from the controller.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -30,8 +25,8 @@ pub enum Ending<'a> {
 /// What is known of a model, but would not be of a machine.
 #[derive(Clone, Copy)]
 pub struct Known<'a> {
-    optimum: &'a Optimum,
-    cost: &'a dyn Fn(&[f64]) -> Option<f64>,
+    pub(super) optimum: &'a Optimum,
+    pub(super) cost: &'a dyn Fn(&[f64]) -> Option<f64>,
 }
 
 impl<'a> Known<'a> {
@@ -84,6 +79,9 @@ impl<'a> Case<'a> {
     /// Adds what the controller itself has found.
     pub(super) fn of(mut self, controller: &Controller) -> Self {
         (self.trip, self.diverged) = (controller.trip(), controller.diverged());
+        if let Some(findings) = controller.hold_findings() {
+            (self.steps_needed, self.hold_too_short) = (findings.steps_needed, findings.too_short);
+        }
         if controller.status() == Status::TooManyMissing
             && !matches!(self.ending, Ending::Failed(_))
         {
@@ -120,15 +118,13 @@ impl<'a> Case<'a> {
             return vec![finding];
         }
         let (course, fifths) = (self.course, fifths(self.course, self.steps));
-        let (levels, motion) =
-            (Levels::new(self.settings, course, &fifths), Motion::new(course, &fifths));
         let violated = (0..course.constraints.len()).filter_map(|constraint| {
             let value = limits::violation(course, constraint, fifths[0].clone())?;
             Some(Finding::Violated { constraint, value })
         });
         let mut findings: Vec<_> = violated.collect();
         findings.extend(self.hold_too_short.then_some(Finding::HoldTooShort));
-        let weighing = Weighing { case: self, levels, motion };
+        let weighing = Weighing::new(self, &fifths);
         findings.extend(weighing.fault());
         if findings.is_empty() {
             findings.push(weighing.rest());
@@ -144,8 +140,8 @@ impl<'a> Case<'a> {
         if measured == 0 && missing + passed > 0 {
             return Some(Finding::Unmeasured { waiting: passed > missing });
         }
-        if course.samples >= 8 && !course.varied {
-            return Some(Finding::Flat { cost: course.sign * course.last[0] });
+        if course.samples >= 8 && course.extremes.quantum.is_infinite() {
+            return Some(Finding::Flat { cost: course.sign * course.extremes.last() });
         }
         if let Some(needed) = self.steps_needed {
             return Some(Finding::TooShort { needed, slow_plant: true });
@@ -166,207 +162,5 @@ impl<'a> Case<'a> {
             return Some(Finding::TooShort { needed, slow_plant: false });
         }
         thin.then_some(Finding::Unmeasured { waiting: passed > missing })
-    }
-}
-
-/// A case with enough samples to tell its levels and its motion.
-struct Weighing<'a, 'b> {
-    case: &'b Case<'a>,
-    levels: Levels,
-    motion: Motion,
-}
-
-impl Weighing<'_, '_> {
-    /// The first of the faults, in an order that puts each cause before what it leads to.
-    fn fault(&self) -> Option<Finding<'static>> {
-        let checks = [
-            Self::worse_than_start,
-            Self::changed_by_itself,
-            Self::worse_than_before,
-            Self::drifting,
-            Self::stalled,
-            Self::missing,
-            Self::unproven,
-            Self::wandering,
-            Self::unresolved,
-            Self::short,
-        ];
-        checks.iter().find_map(|check| check(self))
-    }
-
-    /// The costs at the start and at the end.
-    fn costs(&self) -> (f64, f64) {
-        let sign = self.case.course.sign;
-        (sign * self.levels.start, sign * self.levels.end.mean)
-    }
-
-    /// How far the estimate has come, in first amplitudes.
-    fn travel(&self) -> f64 {
-        self.motion.length(|input| input.net)
-    }
-
-    /// What the estimate's move has gained. After a move of less than an amplitude, most of the
-    /// change in the cost is only that the dither has shrunk.
-    fn gain(&self) -> f64 {
-        let inputs = self.motion.inputs.len() as f64;
-        let moved = (2.0 * self.travel().powi(2) / inputs).max(self.motion.dither[0].powi(2));
-        self.levels.gain() * moved.clamp(1e-4, 1.0)
-    }
-
-    fn worse_than_start(&self) -> Option<Finding<'static>> {
-        let (Levels { start_error, end, effect, .. }, costs) = (&self.levels, self.costs());
-        let chance = 3.5 * start_error.hypot(end.error) + 1e-6 * effect;
-        (self.levels.start_within && end.mean - self.levels.start > chance)
-            .then_some(Finding::Worse { start: costs.0, end: costs.1 })
-    }
-
-    /// Within an amplitude of the start, the first dither has shown all that there is to gain.
-    fn changed_by_itself(&self) -> Option<Finding<'static>> {
-        let (travel, (start, end)) = (self.travel(), self.costs());
-        let possible = 8.0 * self.levels.effect * (self.motion.inputs.len() as f64).sqrt();
-        (!self.case.has_gain() && travel < 1.0 && self.levels.gain() > possible)
-            .then_some(Finding::ChangedByItself { start, end })
-    }
-
-    fn worse_than_before(&self) -> Option<Finding<'static>> {
-        let (course, Levels { end, effect, .. }) = (self.case.course, &self.levels);
-        // The third best, since one wild reading proves nothing.
-        let (best, lately) =
-            (course.best[2], course.last.into_iter().fold(f64::INFINITY, f64::min));
-        let loss = lately.max(end.mean - end.spread) - best - 5.0 * end.spread;
-        let matters = (LEFT * self.gain()).min(0.05 * effect).max(1e-12 * best.abs());
-        (loss > matters.max(1e-9 * effect))
-            .then_some(Finding::WorseThanBefore { best: course.sign * best, end: self.costs().1 })
-    }
-
-    fn is_improving(&self) -> bool {
-        let (change, error) = self.levels.trend();
-        change > 3.0 * error
-    }
-
-    fn drifting(&self) -> Option<Finding<'static>> {
-        let (motion, end) = (&self.motion, &self.levels.end);
-        // An input that drifts while the cost stays as it is has no effect.
-        let idle = !self.is_improving() && end.spread < 1e-5 * self.gain() && !self.case.has_gain();
-        let (change, _) = self.levels.trend();
-        let gaining = self.is_improving() && change > LEFT * self.gain();
-        let far = motion.remaining() > (NEGLIGIBLE * self.travel()).clamp(1e-300, 1.0);
-        if far && !idle && (motion.is_steady() || gaining) {
-            let most = motion.most(|input| input.changes[0].abs());
-            let change = most.changes[0] * most.watched.unit;
-            return Some(Finding::Drifting { input: most.watched.index, change });
-        }
-        (gaining && !self.case.has_gain()).then_some(Finding::Improving { change })
-    }
-
-    /// A dither that has collapsed on a slope creeps down it without slowing. One that has
-    /// collapsed under noise shows nothing.
-    fn stalled(&self) -> Option<Finding<'static>> {
-        let (motion, Levels { end, effect, .. }) = (&self.motion, &self.levels);
-        let dither = motion.dither[0];
-        if dither > 0.05 {
-            return None;
-        }
-        let [last, before] = [0, 1].map(|fifth| motion.length(|input| input.changes[fifth]));
-        let slope = self.levels.trend().0 / last.max(before);
-        let creeping = motion.is_steady() && self.is_improving() && last > 0.8 * before;
-        if creeping && slope > 0.1 * self.levels.gain() / self.travel().max(1.0) {
-            return Some(Finding::Stalled { dither });
-        }
-        let hidden = end.spread > (100.0 * dither * effect).max(1e-3 * self.gain());
-        hidden.then_some(Finding::Drowned { dither, spread: end.spread })
-    }
-
-    fn missing(&self) -> Option<Finding<'static>> {
-        let [measured, missing, _] = self.case.counts;
-        let share = missing as f64 / (measured + missing) as f64;
-        (share > 0.6).then_some(Finding::Missing { share })
-    }
-
-    fn unclear(&self) -> Finding<'static> {
-        let (start, end) = self.costs();
-        Finding::Unclear { start, end, spread: self.levels.end.spread }
-    }
-
-    /// Whether nothing shows the end to be better than the start.
-    fn unproven(&self) -> Option<Finding<'static>> {
-        let coarse = self.motion.inputs.iter().find(|input| {
-            let (i, start) = (input.watched.index, input.watched.start);
-            self.case.amplitude[i] > 10.0 * input.mean.abs().max(start.abs()).max(1.0)
-        });
-        if let Some(input) = coarse {
-            return Some(Finding::Coarse { input: input.watched.index });
-        }
-        // No random walk goes far and then stays put.
-        let scatter = self.motion.length(|input| input.scatter);
-        let arrived = self.case.has_gain() && self.travel() > 20.0 * scatter;
-        if (self.levels.certainty > 4.0 || arrived) && self.levels.gain() > 0.0 {
-            return None;
-        }
-        Some(if self.travel() == 0.0 { Finding::Unmoved } else { self.unclear() })
-    }
-
-    fn wandering(&self) -> Option<Finding<'static>> {
-        let scatter = self.motion.length(|input| input.scatter);
-        let idle = self.levels.end.spread < 1e-3 * self.gain() && !self.case.has_gain();
-        let most = self.motion.most(|input| input.scatter);
-        (!idle && scatter > 0.1 * self.travel()).then_some(Finding::Wandering {
-            input: most.watched.index,
-            range: most.range * most.watched.unit,
-        })
-    }
-
-    /// Whether the cost still scatters so much that a large loss could hide in it.
-    fn unresolved(&self) -> Option<Finding<'static>> {
-        let (end, inputs) = (&self.levels.end, self.motion.inputs.len() as f64);
-        let hidden = end.spread * (inputs / end.samples.sqrt()).min(2.0);
-        (!self.case.has_gain() && hidden > LEFT * self.gain()).then(|| {
-            match self.motion.dither[0] < 0.7 * self.motion.dither[1] {
-                true => Finding::Improving { change: self.levels.trend().0 },
-                false => self.unclear(),
-            }
-        })
-    }
-
-    fn short(&self) -> Option<Finding<'static>> {
-        let (Case { settings, course, known, .. }, motion) = (self.case, &self.motion);
-        let Known { optimum, cost } = (*known)?;
-        if motion.inputs.len() < settings.start.len() {
-            return None;
-        }
-        let gap = |x: Vec<f64>| Some(course.sign * (cost(&x)? - optimum.cost));
-        let first = gap(motion.inputs.iter().map(|input| input.watched.start).collect())?;
-        let last = gap(motion.inputs.iter().map(|input| input.mean).collect())?;
-        // How far the optimum is, in this many first amplitudes.
-        let offset = |size: f64| {
-            let best = optimum.input.as_ref()?;
-            let each = motion.inputs.iter().zip(best);
-            Some(
-                each.map(|(x, best)| (x.mean - best).abs() / x.watched.unit / size)
-                    .fold(0.0, f64::max),
-            )
-        };
-        let near = offset(motion.dither[0]).is_some_and(|offset| offset <= 1.0);
-        let far = offset(motion.dither[0].max(1.0)).is_some_and(|offset| offset > 2.0);
-        // What the dither itself does to the cost sets the scale if the first gap cannot: when that
-        // is nearly zero, or so great that it would excuse another valley altogether.
-        let scatter = 4.0 * self.levels.end.spread;
-        (last > LEFT * first.max(scatter) || far && last > scatter.max(1e-3 * first))
-            .then_some(Finding::Short { gaps: (first, last), near })
-    }
-
-    /// What to say of an estimate with which no fault was found.
-    fn rest(&self) -> Finding<'static> {
-        let (case, (start, end)) = (self.case, self.costs());
-        let bounds = limits::bounds(case.settings, &self.motion, case.amplitude);
-        if bounds.is_empty() {
-            return Finding::Settled { start, end };
-        }
-        // The cost falls on towards a bound at no more than its mean slope so far.
-        let room = self.motion.length(|input| {
-            let bound = bounds.iter().find(|bound| bound.0 == input.watched.index);
-            bound.map_or(0.0, |bound| (bound.1 - input.mean) / input.watched.unit)
-        });
-        Finding::AtBounds { short: case.has_gain() && room > 0.05 * self.travel(), bounds }
     }
 }

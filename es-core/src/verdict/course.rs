@@ -3,6 +3,7 @@
 //! Each row stands for some successive samples, at first one. It keeps their means, which hold
 //! little noise, and one of them picked at random, which shows their scatter.
 
+use super::extremes::Extremes;
 use super::statistics::scramble;
 use crate::{Constraint, Settings};
 use serde::{Deserialize, Serialize};
@@ -12,9 +13,8 @@ use std::ops::Range;
 const ROWS: usize = 512;
 /// The most inputs whose motion is followed. A search that others keep going shows in the cost.
 const WATCHED: usize = 256;
-/// The first samples that are kept one by one, and the last.
+/// The first samples that are kept one by one.
 const FIRST: usize = 16;
-const LAST: usize = 8;
 
 #[derive(Clone, Copy, Serialize, Deserialize)]
 pub(super) struct Row {
@@ -44,7 +44,7 @@ pub(super) struct Watched {
 }
 
 /// The channels are the score, which is the cost signed so that less is better, then each
-/// constrained output, and then each watched input's estimate.
+/// constrained output, each watched input's estimate, and each one's applied value.
 #[derive(Clone, Serialize, Deserialize)]
 pub(super) struct Course {
     pub(super) sign: f64,
@@ -57,11 +57,7 @@ pub(super) struct Course {
     /// After 1, 2, 4, 8 and so on samples.
     pub(super) openings: Vec<Opening>,
     opening: Opening,
-    /// The three best scores within the constraints, the best first.
-    pub(super) best: [f64; 3],
-    pub(super) last: [f64; LAST],
-    /// Whether any two samples have had different scores.
-    pub(super) varied: bool,
+    pub(super) extremes: Extremes,
     /// The samples in a full row.
     width: u64,
     means: Vec<f64>,
@@ -82,7 +78,7 @@ impl Course {
         let watched: Vec<_> = watched
             .map(|index| Watched { index, start: start[index], unit: units[index] })
             .collect();
-        let channels = 1 + settings.constraints.len() + watched.len();
+        let channels = 1 + settings.constraints.len() + 2 * watched.len();
         Self {
             sign: settings.goal.sign(),
             constraints: settings.constraints.clone(),
@@ -92,9 +88,7 @@ impl Course {
             first: Vec::with_capacity(FIRST),
             openings: Vec::with_capacity(8),
             opening: Opening { count: 0, score: 0.0, reach: 0.0 },
-            best: [f64::INFINITY; 3],
-            last: [f64::INFINITY; LAST],
-            varied: false,
+            extremes: Extremes::NONE,
             width: 1,
             means: Vec::with_capacity(ROWS / 3 * channels),
             picks: Vec::with_capacity(ROWS / 3 * channels),
@@ -104,7 +98,13 @@ impl Course {
 
     /// Takes a sample. `values` are the cost and then the constrained outputs, all finite.
     #[inline]
-    pub(super) fn push(&mut self, step: u64, values: &[f64], estimate: &[f64], dither: f64) {
+    pub(super) fn push(
+        &mut self,
+        step: u64,
+        values: &[f64],
+        [estimate, input]: [&[f64]; 2],
+        dither: f64,
+    ) {
         let score = self.sign * values[0];
         self.note(score, &values[1..], estimate);
         if self.rows.last().is_none_or(|row| row.count == self.width) {
@@ -114,7 +114,9 @@ impl Course {
             let at = self.means.len();
             self.means.push(score);
             self.means.extend(values[1..].iter().copied());
-            self.means.extend(self.watched.iter().map(|input| estimate[input.index]));
+            for x in [estimate, input] {
+                self.means.extend(self.watched.iter().map(|input| x[input.index]));
+            }
             self.picks.extend_from_slice(&self.means[at..]);
             return self.rows.push(Row { step, count: 1, dither });
         }
@@ -123,6 +125,12 @@ impl Course {
         self.rows[last] = Row { step, count, dither };
         let (weight, picked) = (1.0 / count as f64, (scramble(step) * count) >> 32 == 0);
         let inputs = self.watched.iter().map(|input| &estimate[input.index]);
+        if picked {
+            let applied = at + self.channels - self.watched.len();
+            for (pick, watched) in self.picks[applied..].iter_mut().zip(&self.watched) {
+                *pick = input[watched.index];
+            }
+        }
         for (k, value) in [&score].into_iter().chain(&values[1..]).chain(inputs).enumerate() {
             self.means[at + k] += weight * (value - self.means[at + k]);
             if picked {
@@ -131,20 +139,15 @@ impl Course {
         }
     }
 
-    /// Keeps what rows would blur: the first samples, the best and the last.
+    /// Keeps what rows would blur.
     #[inline]
     fn note(&mut self, score: f64, constrained: &[f64], estimate: &[f64]) {
         if self.samples < FIRST as u64 {
             self.first.push(score);
             self.first.extend_from_slice(constrained);
         }
-        self.varied |= score != self.first[0];
-        self.last[self.samples as usize % LAST] = score;
+        self.extremes.push(score, self.is_within(constrained.iter().copied()));
         self.samples += 1;
-        if score < self.best[2] && self.is_within(constrained.iter().copied()) {
-            let [first, second, _] = self.best;
-            self.best = [first.min(score), second.min(first.max(score)), second.max(score)];
-        }
         // An opening is of no use once the estimate is far from the start.
         let opening = &mut self.opening;
         if opening.reach < 8.0 {
@@ -201,6 +204,22 @@ impl Course {
 
     pub(super) fn picks(&self, channel: usize, rows: Range<usize>) -> impl Iterator<Item = f64> {
         rows.map(move |row| self.picks[row * self.channels + channel])
+    }
+
+    pub(super) fn pick(&self, channel: usize, row: usize) -> f64 {
+        self.picks[row * self.channels + channel]
+    }
+
+    /// The watched inputs at which a row's pick was measured.
+    pub(super) fn applied(&self, row: usize) -> &[f64] {
+        let end = (row + 1) * self.channels;
+        &self.picks[end - self.watched.len()..end]
+    }
+
+    /// A row's picked score, or infinity if that sample broke a constraint.
+    pub(super) fn score_within(&self, row: usize) -> f64 {
+        let values = &self.picks[row * self.channels..];
+        if self.is_within(values[1..].iter().copied()) { values[0] } else { f64::INFINITY }
     }
 
     pub(super) fn mean(&self, channel: usize, rows: Range<usize>) -> f64 {

@@ -77,6 +77,14 @@ pub(super) enum Finding<'a> {
     Coarse {
         input: usize,
     },
+    /// The cost is read in steps of this size, which is large beside what was gained.
+    Stepped {
+        quantum: f64,
+    },
+    /// The best readings lie to one side of the estimate, and are better by `loss`.
+    Biased {
+        loss: f64,
+    },
     /// Each input with its bound. The dither may keep them `short` of it.
     AtBounds {
         bounds: Vec<(usize, f64)>,
@@ -110,9 +118,12 @@ impl Finding<'_> {
             Self::Drifting { .. } | Self::Improving { .. } => Kind::StillMoving,
             Self::Wandering { .. } => Kind::Wandering,
             Self::Missing { .. } => Kind::ManyMissing,
-            Self::Drowned { .. } | Self::Unmoved | Self::Unclear { .. } | Self::Coarse { .. } => {
-                Kind::CannotTell
-            }
+            Self::Drowned { .. }
+            | Self::Unmoved
+            | Self::Unclear { .. }
+            | Self::Coarse { .. }
+            | Self::Stepped { .. } => Kind::CannotTell,
+            Self::Biased { .. } => Kind::OffCentre,
             Self::AtBounds { short: true, .. } => Kind::ShortOfBound,
             Self::AtBounds { .. } => Kind::AtBound,
             Self::Short { .. } => Kind::ShortOfOptimum,

@@ -37,6 +37,8 @@ pub enum Kind {
     ManyMissing,
     /// The measurements neither support the answer nor refute it.
     CannotTell,
+    /// The estimate rests, but the best readings lie to one side of it.
+    OffCentre,
     /// The dither keeps the estimate well away from the bound where the optimum is.
     ShortOfBound,
     /// The estimate rests away from the optimum that the plant is known to have.
@@ -85,6 +87,7 @@ impl Kind {
             Self::Wandering => ("wandering", "Still moving, in no one direction"),
             Self::ManyMissing => ("many-missing", "Many measurements are missing"),
             Self::CannotTell => ("cannot-tell", "Cannot tell"),
+            Self::OffCentre => ("off-centre", "Held off the optimum by the dither"),
             Self::ShortOfBound => ("short-of-bound", "Held off a bound by the dither"),
             Self::ShortOfOptimum => ("short-of-optimum", "Short of the known optimum"),
             Self::AtBound => ("at-bound", "Settled at a bound"),

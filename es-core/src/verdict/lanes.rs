@@ -50,17 +50,17 @@ impl Lanes {
         self.looks.next
     }
 
-    /// Takes that step's estimates, and its outputs as they were measured, the cost first.
-    pub fn look(&mut self, estimate: &[Row], outputs: &[Row]) {
+    /// Takes that step's estimates and inputs, and its outputs as they were measured, the cost first.
+    pub fn look(&mut self, estimate: &[Row], input: &[Row], outputs: &[Row]) {
         let (step, [first, last]) = (self.looks.next, &self.amplitudes);
         let ratios = first.iter().zip(last).filter(|(a, _)| **a > 0.0).map(|(a, last)| last / a);
         let dither = ratios.fold(0.0, f64::max).powf(step as f64 / self.steps as f64);
-        let mut numbers = vec![0.0; self.columns.len() + estimate.len()];
+        let mut numbers = vec![0.0; self.columns.len() + 2 * estimate.len()];
         let (values, x) = numbers.split_at_mut(self.columns.len());
         for (lane, course) in self.courses.iter_mut().enumerate() {
             values.iter_mut().zip(&self.columns).for_each(|(y, &k)| *y = outputs[k][lane]);
-            x.iter_mut().zip(estimate).for_each(|(x, row)| *x = row[lane]);
-            course.push(step, values, x, dither);
+            x.iter_mut().zip(estimate.iter().chain(input)).for_each(|(x, row)| *x = row[lane]);
+            course.push(step, values, x.split_at(estimate.len()).into(), dither);
         }
         self.looks.advance(step);
     }

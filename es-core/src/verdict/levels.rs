@@ -23,13 +23,17 @@ pub(super) struct Level {
     /// The standard deviation of single samples, from the noise and the dither together.
     pub(super) spread: f64,
     pub(super) samples: f64,
+    /// Whether there were wild readings.
+    pub(super) wild: bool,
 }
 
 impl Level {
     fn over(course: &Course, rows: Range<usize>) -> Self {
         let mut picks: Vec<f64> = course.picks(0, rows.clone()).collect();
-        let least = 0.05 * range(course.first(0).chain(course.best).filter(|y| y.is_finite()));
+        let least = 0.05
+            * range(course.first(0).chain([course.extremes.best(true)]).filter(|y| y.is_finite()));
         drop_outliers(&mut picks, least);
+        let wild = picks.len() < rows.len();
         let (mut mean, spread) = mean_and_spread(&picks);
         let (mut samples, mut error) = (picks.len() as f64, spread / (picks.len() as f64).sqrt());
         // Means know more than picks, unless so many samples were dropped that all are tainted.
@@ -41,7 +45,7 @@ impl Level {
             ((mean, error), samples) =
                 (mean_and_error(&means), (means.len() as u64 * width) as f64);
         }
-        Self { mean, error, spread, samples }
+        Self { mean, error, spread, samples, wild }
     }
 }
 
@@ -98,6 +102,11 @@ impl Levels {
     /// How much better the last fifth is than the one before, and the standard error of that.
     pub(super) fn trend(&self) -> (f64, f64) {
         (self.before.mean - self.end.mean, self.before.error.hypot(self.end.error))
+    }
+
+    pub(super) fn is_improving(&self) -> bool {
+        let (change, error) = self.trend();
+        change > 3.0 * error
     }
 }
 

@@ -22,21 +22,24 @@
 
 // Gathering: a record feeds the tally with every step, and the course with settled samples.
 mod course;
+mod extremes;
 mod lanes;
 mod looks;
 mod record;
 mod settling;
 mod tally;
 
-// Judging: the course gives levels and motion, a case makes findings of them, and then words.
+// Judging: the course gives levels, motion and ground. Weighing them gives findings, then words.
 mod advice;
 mod case;
 mod finding;
+mod ground;
 mod kind;
 mod levels;
 mod limits;
 mod motion;
 mod statistics;
+mod weighing;
 mod words;
 
 pub use case::{Ending, Known};

@@ -36,9 +36,8 @@ pub struct Record {
     planned: u64,
     inputs: Vec<String>,
     outputs: usize,
-    /// Where the outputs of `constraints` and of `only_while` are among them.
+    /// Where the outputs of `constraints` are among them.
     columns: Vec<usize>,
-    guarded: Vec<usize>,
     /// Whether an input can be held for more than a step.
     holds: bool,
     /// Whether every limit has a weight that never changes, so that penalties rank measurements.
@@ -67,7 +66,6 @@ impl Record {
             inputs: Vec::new(),
             outputs: 0,
             columns: Vec::new(),
-            guarded: Vec::new(),
             holds: !settings.hold.is_none_or(one_step) || settings.average > Some(1),
             weighted: settings.constraints.iter().all(|c| c.given_weight().is_some() && !c.safe),
             hurried: false,
@@ -100,7 +98,6 @@ impl Record {
     pub fn name_outputs(&mut self, names: &[String]) {
         let column = |name| names.iter().position(|output| output == name).unwrap_or(usize::MAX);
         self.columns = self.settings.constraints.iter().map(|c| column(&c.output)).collect();
-        self.guarded = self.settings.only_while.iter().map(|l| column(&l.output)).collect();
         self.outputs = names.len();
     }
 
@@ -110,12 +107,10 @@ impl Record {
             self.name_outputs(controller.outputs());
         }
         let (input, estimate) = (controller.ask(), controller.estimate());
-        let value = |column: usize| outputs.get(column).copied().unwrap_or(f64::NAN);
-        let mut guards = self.settings.only_while.iter().zip(&self.guarded);
-        if guards.any(|(limit, &k)| value(k) < limit.range().0 || value(k) > limit.range().1) {
+        let score = controller.evaluate(input, outputs);
+        if !score.counts {
             return self.pass();
         }
-        let score = controller.evaluate(input, outputs);
         let (cost, penalized, hold) = (score.cost, score.penalized, controller.hold());
         let amplitude = controller.amplitude();
         self.push(&Step { estimate, input, amplitude, outputs, cost, penalized, hold });
@@ -147,7 +142,12 @@ impl Record {
         }
         if now >= self.looks.next {
             if whole {
-                self.course.push(now, &self.values, estimate, self.dither(step.amplitude));
+                self.course.push(
+                    now,
+                    &self.values,
+                    [estimate, step.input],
+                    self.dither(step.amplitude),
+                );
             }
             self.looks.advance(now);
         }
@@ -162,7 +162,12 @@ impl Record {
                 let sample = std::mem::take(&mut self.settling);
                 let rank = self.rank(&sample.values, sample.penalized);
                 self.offer(rank, &sample.input, sample.values[0]);
-                self.course.push(now - 1, &sample.values, &sample.estimate, sample.dither);
+                self.course.push(
+                    now - 1,
+                    &sample.values,
+                    [&sample.estimate, &sample.input],
+                    sample.dither,
+                );
                 self.settling = sample;
             }
             let hold = (step.hold / self.settings.dt.unwrap_or(1.0)).round() as u64;

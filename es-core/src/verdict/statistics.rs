@@ -21,6 +21,13 @@ pub(super) fn mean_and_error(values: &[f64]) -> (f64, f64) {
     (mean, spread / (values.len() as f64).sqrt())
 }
 
+/// Pearson's correlation, which is NaN if either list is constant.
+pub(super) fn correlation(xs: &[f64], ys: &[f64]) -> f64 {
+    let [(x0, x_spread), (y0, y_spread)] = [xs, ys].map(mean_and_spread);
+    let products = xs.iter().zip(ys).map(|(x, y)| (x - x0) / x_spread * ((y - y0) / y_spread));
+    products.sum::<f64>() / (xs.len() as f64 - 1.0)
+}
+
 /// The greatest of `values` less the least.
 pub(super) fn range(values: impl Iterator<Item = f64>) -> f64 {
     let ends = (f64::INFINITY, f64::NEG_INFINITY);

@@ -173,6 +173,16 @@ impl Wording<'_> {
                 self.name(input),
                 short(self.case.amplitude[input])
             ),
+            Finding::Stepped { quantum } => format!(
+                "The cost moves in steps of {}, which is much beside what was gained. The run \
+                 cannot tell where within a step the optimum is.",
+                short(quantum)
+            ),
+            Finding::Biased { loss } => format!(
+                "The estimate has come to rest, but the best readings lie to one side of it, where \
+                 the cost is better by about {}.",
+                short(loss)
+            ),
             Finding::AtBounds { ref bounds, short } => self.at_bounds(bounds, short),
             Finding::Short { gaps, .. } => format!(
                 "The cost at the mean estimate is {} from the plant's best. At the start it was {} \

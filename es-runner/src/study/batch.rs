@@ -141,7 +141,7 @@ impl Lanes<'_, '_> {
             self.plant.step_lanes(t, self.batch.ask(), &mut self.outputs).ok()?;
             self.sense();
             if let Some(witness) = self.witness.as_mut().filter(|witness| witness.next_look() == step) {
-                witness.look(self.batch.estimate(), &self.outputs);
+                witness.look(self.batch.estimate(), self.batch.ask(), &self.outputs);
             }
             if !self.columns.is_empty() {
                 self.outputs[0] = self.batch.penalized(&self.outputs);

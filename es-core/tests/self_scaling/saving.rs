@@ -44,8 +44,19 @@ fn a_damaged_state_is_refused() {
         damage(path.iter().fold(state, |value, name| field(value, name)).as_array_mut().unwrap());
         Controller::restore(&saved.deserialized().unwrap(), controller.design().clone()).err()
     };
-    let learnt = ["shape", "sizes", "velocity", "fast_path", "slow_path", "bend"];
-    for path in learnt.map(|name| vec!["learner", name]).into_iter().chain([vec!["centre"]]) {
+    for path in [
+        "centre",
+        "foothold",
+        "estimate",
+        "listening.sizes",
+        "learner.shape",
+        "learner.sizes",
+        "learner.step.gradient",
+        "learner.step.momentum",
+        "learner.size.gradient",
+        "learner.shaping.most_curved",
+    ] {
+        let path: Vec<&str> = path.split('.').collect();
         assert_eq!(restore(&path, |_| ()), None);
         let short = restore(&path, |list| drop(list.pop()));
         let not_a_number = restore(&path, |list| list[0] = f64::NAN.into());

@@ -1,67 +1,91 @@
-//! The step rule that needs no gain: it measures in pairs, and learns the dither's size and shape.
+//! The step rule that needs no gain. docs/self-scaling.md explains the whole.
 //!
-//! This file places the samples and keeps them within the bounds. docs/self-scaling.md explains
-//! the whole.
+//! It measures in pairs, at a centre plus and minus a dither, and `learner` turns each pair into
+//! a step and a better dither. The other files decide what to measure when that is not enough:
+//!
+//! | file | decides |
+//! |---|---|
+//! | `stages` | what follows each measurement |
+//! | `placing` | where the next sample goes, from `probe`'s signals |
+//! | `listening` | whether there is a signal to follow at all |
+//! | `ground` | whether a pair has met a cliff, or the plant has changed |
+//! | `failures` | whether a failed measurement is the input's fault |
+//! | `grid` | how inputs with a resolution come to rest |
 
-mod constants;
+mod axis;
+mod failures;
+mod grid;
+mod ground;
 mod learner;
-mod limits;
-mod noise;
+mod listening;
+mod placing;
 mod probe;
-mod readings;
-mod shape;
+mod stages;
+mod surprises;
 mod vector;
 
-use crate::math::{clamp, sqrt};
 use crate::plan::{Plan, ScalingPlan};
 use crate::rules::{Reading, StepRule};
-use crate::state::{pack, unpack};
+use crate::state::{self, pack, unpack};
 use crate::{Design, Phase};
 use alloc::{boxed::Box, sync::Arc, vec, vec::Vec};
+use axis::Axis;
+use failures::Failures;
+use grid::Grid;
+use ground::Ground;
 use learner::{Learner, Workspace};
-use limits::Limits;
+use listening::Listening;
 use probe::Probe;
 use serde::{Deserialize, Serialize};
 
-/// An input that is free to move.
-#[derive(Clone)]
-struct Axis {
-    index: usize,
-    /// Its first, least and greatest amplitudes.
-    unit: f64,
-    least: f64,
-    most: f64,
-    low: f64,
-    high: f64,
+/// What is being measured.
+#[derive(Clone, Copy, PartialEq, Serialize, Deserialize)]
+enum Stage {
+    /// A round of samples that looks for a signal.
+    Listening,
+    /// The centre plus the dither, and then minus it.
+    Pair,
+    /// The centre twice, to learn the noise.
+    Rest,
+    /// A neighbour on the grid, and then the centre.
+    Trial,
+    /// The foothold, after a pair whose better cost was this, far from the last.
+    Check(f64),
 }
 
-/// All that changes in a run.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+/// All that changes in a run. Each list has one entry an axis.
+#[derive(Clone, Serialize, Deserialize)]
 struct State {
-    /// The dither's centre on each axis. It may be a little beyond a bound, which lets an optimum
-    /// there be reached exactly; the estimate is the nearest point within.
-    centre: Vec<f64>,
-    /// The dithered pairs before this one.
-    pair: u64,
-    /// This pair's first cost, once it is measured.
+    stage: Stage,
+    /// The first of the stage's two costs, once it is measured.
     first: Option<f64>,
     /// The last cost of the pair before.
     last: Option<f64>,
-    /// The missing measurements since the last whole pair.
-    misses: u8,
+    /// The number of the present dither in the probe's sequence.
+    pair: u64,
+    /// The dither's centre. It may be a little beyond a bound, which lets an optimum there be
+    /// reached exactly.
+    centre: Vec<f64>,
+    /// The last centre at which both samples were ordinary.
+    foothold: Vec<f64>,
+    /// The allowed point nearest to the centre or, beside an edge, to the foothold.
+    estimate: Vec<f64>,
     learner: Learner,
+    listening: Listening,
+    ground: Ground,
+    failures: Failures,
+    grid: Grid,
 }
 
 #[derive(Clone)]
 pub(crate) struct SelfScaling {
     axes: Vec<Axis>,
+    /// The factor that turns a cost into one to minimise.
     sign: f64,
     probe: Probe,
     work: Workspace,
     state: State,
-    resting: bool,
-    /// How far beyond the bounds each of the pair's samples would be, in dither sizes.
-    beyond: [f64; 2],
+    /// These have every input, the pinned ones too.
     input: Vec<f64>,
     estimate: Vec<f64>,
     amplitude: Vec<f64>,
@@ -69,14 +93,21 @@ pub(crate) struct SelfScaling {
 
 impl SelfScaling {
     pub(crate) fn new(plan: &Plan, law: &ScalingPlan, design: Arc<dyn Design>) -> Self {
-        let axes = free_axes(plan, law);
+        let axes = Axis::all(plan, law);
+        let centre: Vec<f64> = axes.iter().map(|axis| plan.start[axis.index]).collect();
         let state = State {
-            centre: axes.iter().map(|axis| plan.start[axis.index]).collect(),
-            pair: 0,
+            stage: Stage::Listening,
             first: None,
             last: None,
-            misses: 0,
+            pair: 0,
+            foothold: centre.clone(),
+            estimate: centre.clone(),
+            centre,
             learner: Learner::new(axes.len()),
+            listening: Listening::new(axes.len()),
+            ground: Ground::default(),
+            failures: Failures::default(),
+            grid: Grid::new(&axes),
         };
         Self::at(plan, law, design, axes, state)
     }
@@ -92,16 +123,13 @@ impl SelfScaling {
         shape: &[f64],
     ) -> Self {
         let mut rule = Self::new(plan, law, design);
-        if rule.axes.is_empty() {
-            return rule;
+        if !rule.axes.is_empty() {
+            let (axes, n) = (&rule.axes, centre.len());
+            let entry =
+                |i: usize, j: usize| shape[axes[j].index * n + axes[i].index] / axes[i].unit;
+            rule.state.learner.set_shape(entry, &mut rule.work);
+            rule.start_from(centre);
         }
-        let (n, learner) = (centre.len(), &mut rule.state.learner);
-        let entries = rule.axes.iter().flat_map(|column| {
-            rule.axes.iter().map(|row| shape[column.index * n + row.index] / row.unit)
-        });
-        learner.reshape_to(entries, &mut rule.work);
-        rule.state.centre = rule.axes.iter().map(|axis| centre[axis.index]).collect();
-        rule.begin_pair();
         rule
     }
 
@@ -110,13 +138,20 @@ impl SelfScaling {
         plan: &Plan,
         law: &ScalingPlan,
         design: Arc<dyn Design>,
-        state: &crate::state::State,
+        state: &state::State,
     ) -> Option<Self> {
-        let state: State = unpack(state)?;
-        let axes = free_axes(plan, law);
-        let fits = state.centre.len() == axes.len()
-            && state.centre.iter().chain(&state.first).all(|value| value.is_finite())
-            && state.learner.fits(axes.len());
+        let (state, axes): (State, _) = (unpack(state)?, Axis::all(plan, law));
+        let n = axes.len();
+        let whole = |point: &&Vec<f64>| point.len() == n && point.iter().all(|x| x.is_finite());
+        let fits = [&state.centre, &state.foothold, &state.estimate].iter().all(whole)
+            && axes.iter().zip(&state.estimate).all(|(axis, &x)| axis.nearest(x) == x)
+            && state.first.is_none_or(|cost| cost > f64::NEG_INFINITY)
+            && state.learner.fits(n)
+            && state.listening.fits(n)
+            && state.ground.is_sound()
+            && state.failures.is_sound()
+            && state.grid.fits(&axes)
+            && (state.stage != Stage::Trial || !state.grid.parked().is_empty());
         fits.then(|| Self::at(plan, law, design, axes, state))
     }
 
@@ -133,9 +168,7 @@ impl SelfScaling {
         let mut rule = Self {
             sign: plan.goal.sign(),
             probe: Probe::new(design, axes.len(), phases, law.seed),
-            work: Workspace::new(axes.len(), Limits::new(&axes)),
-            resting: false,
-            beyond: [0.0; 2],
+            work: Workspace::new(&axes),
             input: plan.start.clone(),
             estimate: plan.start.clone(),
             amplitude: vec![0.0; plan.start.len()],
@@ -143,99 +176,29 @@ impl SelfScaling {
             state,
         };
         if !rule.axes.is_empty() {
-            rule.begin_pair();
-            rule.place(usize::from(rule.state.first.is_some()));
+            rule.set_size_ranges();
+            rule.aim();
+            rule.show_estimate();
+            rule.place();
         }
         rule
     }
 
-    fn tell_cost(&mut self, cost: f64) {
-        if self.axes.is_empty() {
-            return;
+    /// Goes on from `point`, which has every input, with the learner's present dither.
+    fn start_from(&mut self, point: &[f64]) {
+        let state = &mut self.state;
+        for (centre, axis) in state.centre.iter_mut().zip(&self.axes) {
+            *centre = point[axis.index];
         }
-        // An eighth, so that no sum or difference of finite costs overflows.
-        let (cost, state) = (self.sign * cost / 8.0, &mut self.state);
-        if !cost.is_finite() {
-            // Every other miss is retried, or a sensor that fails in turns would complete no pair.
-            state.misses = state.misses.wrapping_add(1);
-            if state.misses.is_multiple_of(2) {
-                return;
-            }
-            state.first = None;
-        } else if let Some(first) = state.first.take() {
-            self.finish_pair([first, cost]);
-        } else {
-            state.first = Some(cost);
-            return self.place(1);
-        }
-        if self.resting {
-            self.state.learner.noise.postpone();
-        } else {
-            self.state.pair = self.state.pair.wrapping_add(1);
-        }
-        self.begin_pair();
-    }
-
-    fn finish_pair(&mut self, costs: [f64; 2]) {
-        let State { centre, last, misses, learner, .. } = &mut self.state;
-        *misses = 0;
-        let flat = last.replace(costs[1]) == Some(costs[0]) && costs[0] == costs[1];
-        let wall = (self.beyond[0] - self.beyond[1]) / 2.0;
-        if self.resting {
-            learner.rest(costs, &mut self.work);
-        } else if flat && self.axes.iter().zip(&*centre).all(|(a, x)| (a.low..=a.high).contains(x))
-        {
-            learner.widen(&mut self.work);
-        } else {
-            learner.learn(costs, wall, &self.probe, &mut self.work);
-            for (i, axis) in self.axes.iter().enumerate() {
-                let (moved, size) =
-                    (centre[i] + axis.unit * self.work.step[i], axis.unit * learner.sizes[i]);
-                centre[i] = clamp(moved, axis.low - size, axis.high + size);
-                if centre[i] != moved {
-                    learner.velocity[i] = 0.0;
-                }
-            }
-        }
-    }
-
-    fn begin_pair(&mut self) {
-        let State { centre, pair, learner, .. } = &self.state;
-        for (i, axis) in self.axes.iter().enumerate() {
-            self.estimate[axis.index] = clamp(centre[i], axis.low, axis.high);
-            self.amplitude[axis.index] = clamp(axis.unit * learner.sizes[i], axis.least, axis.most);
-        }
-        self.resting = learner.wants_rest();
-        if !self.resting {
-            self.probe.seek(*pair);
-            learner.shape.apply(self.probe.waveform(), &mut self.work.dither);
-        }
-        self.place(0);
-    }
-
-    /// Sets the input to the pair's first or second sample.
-    fn place(&mut self, side: usize) {
-        if self.resting {
-            return self.input.copy_from_slice(&self.estimate);
-        }
-        let mut square = 0.0;
-        for (i, axis) in self.axes.iter().enumerate() {
-            let offset =
-                clamp([1.0, -1.0][side] * axis.unit * self.work.dither[i], -axis.most, axis.most);
-            let wanted = self.state.centre[i] + offset;
-            let mut input = clamp(wanted, axis.low, axis.high);
-            if input != wanted {
-                let beyond = (wanted - input) / self.amplitude[axis.index];
-                square += beyond * beyond;
-            }
-            // Rounding alone can take the sum too far.
-            let distance = input - self.estimate[axis.index];
-            if distance.abs() > axis.most {
-                input = if distance > 0.0 { input.next_down() } else { input.next_up() };
-            }
-            self.input[axis.index] = input;
-        }
-        self.beyond[side] = sqrt(square);
+        state.foothold.copy_from_slice(&state.centre);
+        (state.ground, state.last) = (Ground::default(), None);
+        state.failures.interrupt();
+        state.learner.forget();
+        state.listening.begin(&state.learner.sizes, None);
+        let heard = state.stage != Stage::Listening;
+        self.begin(if heard { Stage::Pair } else { Stage::Listening });
+        self.update_estimate();
+        self.place();
     }
 }
 
@@ -253,43 +216,38 @@ impl StepRule for SelfScaling {
     }
 
     fn tell(&mut self, reading: &Reading) {
-        self.tell_cost(reading.cost);
+        if !self.axes.is_empty() {
+            // An eighth, so that no sum or difference of finite costs overflows.
+            self.take(self.sign * reading.cost / 8.0);
+        }
     }
 
     fn is_comparing(&self) -> bool {
         self.state.first.is_some()
+            || matches!(self.state.stage, Stage::Check(_))
+            || self.state.listening.is_in_a_round()
     }
 
     fn restart(&mut self, estimate: &[f64], amplitude: &[f64]) {
         if self.axes.is_empty() {
             return;
         }
-        let state = &mut self.state;
-        (state.first, state.last, state.misses) = (None, None, 0);
-        state.learner = Learner::new(self.axes.len());
-        for (i, axis) in self.axes.iter().enumerate() {
-            state.centre[i] = estimate[axis.index];
-            state.learner.sizes[i] =
-                clamp(amplitude[axis.index], axis.least, axis.most) / axis.unit;
-        }
-        state.learner.shape.scale_rows(&state.learner.sizes);
-        self.begin_pair();
+        self.release_grid();
+        let size = |axis: &Axis| {
+            let (least, most) = axis.size_range();
+            (amplitude[axis.index] / axis.unit).max(least).min(most)
+        };
+        let sizes = &mut self.state.listening.sizes;
+        sizes.iter_mut().zip(&self.axes).for_each(|(to, axis)| *to = size(axis));
+        self.state.learner.set_sizes(sizes, &mut self.work);
+        self.start_from(estimate);
     }
 
-    fn save(&self) -> crate::state::State {
+    fn save(&self) -> state::State {
         pack(&self.state)
     }
 
     fn boxed_clone(&self) -> Box<dyn StepRule> {
         Box::new(self.clone())
     }
-}
-
-fn free_axes(plan: &Plan, law: &ScalingPlan) -> Vec<Axis> {
-    let axis = |index: usize| {
-        let (low, high) = plan.range(index);
-        let (least, most) = (law.min_amplitude[index], law.max_amplitude[index]);
-        Axis { index, unit: plan.amplitude[index], least, most, low, high }
-    };
-    (0..plan.start.len()).map(axis).filter(|axis| axis.unit > 0.0).collect()
 }

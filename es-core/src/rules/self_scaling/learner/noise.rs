@@ -36,18 +36,13 @@ impl Noise {
         self.since = self.since.saturating_add(1);
     }
 
-    /// Gives up a rest that could not be measured.
-    pub(super) fn postpone(&mut self) {
-        self.since = 0;
-    }
-
     /// Takes a rest's costs, and returns the logarithm of the factor by which the dither should
     /// grow for its effect on the cost to stand clear of the noise.
     pub(super) fn rest(&mut self, costs: [f64; 2], readings: &Readings, pace: f64, n: f64) -> f64 {
         self.since = 0;
         let (difference, slope) = ((costs[0] - costs[1]).abs(), readings.slope());
-        // The odd part holds the noise too, so far more than that is a wild reading.
-        if difference > 12.0 * slope.max(self.size) {
+        // The odd part holds the noise too, so far more than that is a wild reading or a failure.
+        if !difference.is_finite() || difference > 12.0 * slope.max(self.size) {
             return 0.0;
         }
         self.rests = self.rests.saturating_add(1);
@@ -55,7 +50,8 @@ impl Noise {
         if self.size == 0.0 {
             return 0.0;
         }
-        let effect = readings.toll((costs[0] + costs[1]) / 2.0) + (slope - self.size).max(0.0);
+        let effect =
+            readings.cost_of_dither((costs[0] + costs[1]) / 2.0) + (slope - self.size).max(0.0);
         let wanted = CONTRAST * sqrt(n) * libm::pow(pace, CONTRAST_POWER);
         let wanted = wanted.max(LEAST_CONTRAST / sqrt(n));
         REST_RATE * clamp((wanted - effect / self.size) / (wanted + 1.0), -1.0, 1.0)

@@ -1,6 +1,7 @@
 //! Turning a pair of costs into two numbers of about unit size, whatever the cost's units.
 
-use super::constants::{CLIP, CLIP_INPUTS, LEVEL_RATE, SCALE_RATE, YIELD};
+use super::constants::{CLIP, CLIP_INPUTS, EXPECTED_FALL, LEVEL_RATE, SCALE_RATE};
+use super::signals::Signals;
 use crate::math::{clamp, sqrt};
 use serde::{Deserialize, Serialize};
 
@@ -23,7 +24,7 @@ impl Scale {
         if most > 0.0 { clamp(value, -most, most) } else { value }
     }
 
-    /// Takes in a value, and returns it in scales.
+    /// Takes in a value, and returns it in units of the RMS.
     fn divide(&mut self, value: f64, n: f64) -> f64 {
         let (value, rate) = (self.clip(value, n), SCALE_RATE / (n + 2.5));
         let low = value.abs() < 0.05 * self.rms;
@@ -48,7 +49,7 @@ impl Scale {
     }
 }
 
-/// What a pair shows, in scales.
+/// What a pair shows, each part in units of its own running RMS.
 pub(super) struct Parts {
     /// Half the difference: the slope along the dither.
     pub(super) odd: f64,
@@ -56,6 +57,12 @@ pub(super) struct Parts {
     pub(super) even: f64,
     /// Whether the cost's level has jumped.
     pub(super) jumped: bool,
+}
+
+impl Parts {
+    pub(super) fn curved(even: f64) -> Self {
+        Self { odd: 0.0, even, jumped: false }
+    }
 }
 
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
@@ -71,8 +78,10 @@ pub(super) struct Readings {
 }
 
 impl Readings {
-    /// Takes a pair whose waveform was longer than usual by `length`, which is of about unit size.
-    pub(super) fn split(&mut self, plus: f64, minus: f64, length: f64, n: f64) -> Parts {
+    #[inline(always)]
+    pub(super) fn split(&mut self, [plus, minus]: [f64; 2], signals: &Signals) -> Parts {
+        // A longer dither raises the mean in any direction, which says nothing about the shape.
+        let (n, length) = (signals.n, (signals.waveform_power - 1.0) * sqrt(signals.n));
         let mean = (plus + minus) / 2.0;
         let odd = self.odd.divide((plus - minus) / 2.0, n);
         let restarted = self.odd.count == 1 && self.odd.rms > 0.0;
@@ -94,11 +103,11 @@ impl Readings {
         Parts { odd, even, jumped }
     }
 
-    /// Allows for a step that the slope says will lower the cost by `fall` odd scales, and for
-    /// the dither growing by `factor`.
+    /// Allows for a step that the slope says will lower the cost by `fall` RMS of the odd part,
+    /// and for the dither growing by `factor`.
     pub(super) fn expect(&mut self, fall: f64, factor: f64) {
         if let Some(level) = &mut self.level {
-            *level -= YIELD * fall * self.odd.rms;
+            *level -= EXPECTED_FALL * fall * self.odd.rms;
         }
         self.odd.resize(factor);
         self.even.resize(factor);
@@ -110,7 +119,7 @@ impl Readings {
     }
 
     /// How much the dither adds to the cost, given the cost without it.
-    pub(super) fn toll(&self, at_rest: f64) -> f64 {
+    pub(super) fn cost_of_dither(&self, at_rest: f64) -> f64 {
         self.level.map_or(0.0, |level| level - at_rest)
     }
 

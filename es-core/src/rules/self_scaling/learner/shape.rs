@@ -1,6 +1,6 @@
 //! The matrix that turns the waveform into the dither.
 
-use super::vector::{dot, identity, multiply, sum_rows};
+use super::super::vector::{dot, identity, multiply, sum_rows};
 use crate::lanes::vectorized;
 use crate::math::sqrt;
 use alloc::{vec, vec::Vec};
@@ -35,6 +35,17 @@ impl Shape {
             identity(n, &mut entries);
         }
         Self(entries)
+    }
+
+    /// Sets each entry, by row and column.
+    pub(super) fn set(&mut self, n: usize, entry: impl Fn(usize, usize) -> f64) {
+        for (k, a) in self.0.iter_mut().enumerate() {
+            *a = entry(k % n, if Self::is_full(n) { k / n } else { k });
+        }
+    }
+
+    pub(super) fn set_diagonal(&mut self, sizes: &[f64]) {
+        self.set(sizes.len(), |row, column| if row == column { sizes[row] } else { 0.0 });
     }
 
     pub(super) fn apply(&self, v: &[f64], image: &mut [f64]) {

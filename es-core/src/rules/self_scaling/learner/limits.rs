@@ -2,10 +2,10 @@
 //!
 //! Each method returns the logarithm of the factor by which it changed the dither's mean width.
 
-use super::Axis;
+use super::super::axis::Axis;
+use super::super::vector::{dot, identity, invert, multiply, scale};
 use super::constants::NARROWEST;
 use super::shape::{Shape, Stretch};
-use super::vector::{dot, identity, invert, multiply, scale};
 use crate::math::{clamp, sqrt};
 use alloc::{vec, vec::Vec};
 
@@ -13,9 +13,9 @@ use alloc::{vec, vec::Vec};
 const MARGIN: f64 = 1.1;
 
 #[derive(Clone)]
-pub(super) struct Limits {
+pub(in super::super) struct Limits {
     /// Each input's least and greatest size, in first amplitudes.
-    range: Vec<(f64, f64)>,
+    pub(in super::super) range: Vec<(f64, f64)>,
     vectors: [Vec<f64>; 3],
     matrices: [Vec<f64>; 2],
 }
@@ -23,13 +23,8 @@ pub(super) struct Limits {
 impl Limits {
     pub(super) fn new(axes: &[Axis]) -> Self {
         let n = axes.len();
-        // The squares of sizes must neither vanish nor overflow.
-        let range = |axis: &Axis| {
-            let most = axis.most.min(axis.high - axis.low);
-            [axis.least.min(most), most].map(|size| clamp(size / axis.unit, 1e-100, 1e100)).into()
-        };
         Self {
-            range: axes.iter().map(range).collect(),
+            range: axes.iter().map(Axis::size_range).collect(),
             vectors: core::array::from_fn(|_| vec![0.0; n]),
             matrices: core::array::from_fn(|_| vec![0.0; Shape::entries(n)]),
         }

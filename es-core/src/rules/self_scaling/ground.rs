@@ -1,0 +1,87 @@
+//! Noticing costs that are far from the last ones: a cliff, or a plant that has changed.
+
+use crate::math::{at_least, at_most};
+use serde::{Deserialize, Serialize};
+
+/// A whole pair is out of the ordinary this many swings from the last, and one sample this many.
+const PAIR_SWINGS: f64 = 8.0;
+const SAMPLE_SWINGS: f64 = 15.0;
+/// How fast the swing forgets.
+const SWING_RATE: f64 = 0.1;
+/// The pairs for which an edge counts as near.
+const WARY_PAIRS: u8 = 30;
+
+pub(super) enum Footing {
+    Ordinary,
+    /// One sample failed or was far worse: the first if this is 1, and the second if it is −1.
+    Edge(f64),
+    /// Both samples were far worse, or both far better.
+    Shifted,
+}
+
+/// It follows the better sample of each pair, which a cliff on one side does not touch.
+#[derive(Clone, Default, Serialize, Deserialize)]
+pub(super) struct Ground {
+    /// The last pair's better cost.
+    pub(super) level: f64,
+    /// Its usual change from pair to pair. Nothing is known while this is 0.
+    pub(super) swing: f64,
+    wary: u8,
+}
+
+impl Ground {
+    pub(super) fn new(level: f64, swing: f64) -> Self {
+        Self { level, swing, wary: 0 }
+    }
+
+    /// Takes a pair's costs, which are infinite where the plant fails.
+    #[inline(always)]
+    pub(super) fn judge(&mut self, [plus, minus]: [f64; 2]) -> Footing {
+        let (better, worse) = (at_most(plus, minus), at_least(plus, minus));
+        if better == f64::INFINITY {
+            return Footing::Shifted;
+        }
+        if self.swing == 0.0 {
+            self.level = better;
+            self.swing = if worse.is_finite() { worse - better } else { 0.0 };
+        }
+        let swing = at_least(self.swing, 4.0 * f64::EPSILON * self.level.abs());
+        let (rise, far) = (better - self.level, PAIR_SWINGS * swing);
+        if rise > far || self.level - worse > far {
+            return Footing::Shifted;
+        }
+        // A tie says only that the change is below the sensor's resolution.
+        if rise != 0.0 {
+            self.swing = swing + SWING_RATE * (at_most(rise.abs(), 4.0 * swing) - swing);
+        }
+        // One cost that is far better may be a wild reading, and is no level to judge others by.
+        if rise > -far {
+            self.level = better;
+        }
+        if worse - self.level > SAMPLE_SWINGS * swing && (rise > -far || worse == f64::INFINITY) {
+            self.beware();
+            return Footing::Edge(if plus > minus { 1.0 } else { -1.0 });
+        }
+        self.wary = self.wary.saturating_sub(1);
+        Footing::Ordinary
+    }
+
+    /// Allows for the dither's growing by `factor`.
+    #[inline(always)]
+    pub(super) fn rescale(&mut self, factor: f64) {
+        self.swing = at_most(self.swing * factor, f64::MAX / 64.0);
+    }
+
+    pub(super) fn beware(&mut self) {
+        self.wary = WARY_PAIRS;
+    }
+
+    /// Whether an edge has been met lately.
+    pub(super) fn is_near_an_edge(&self) -> bool {
+        self.wary > 0
+    }
+
+    pub(super) fn is_sound(&self) -> bool {
+        self.level.is_finite() && self.swing >= 0.0
+    }
+}

@@ -1,0 +1,259 @@
+//! What the rule learns from a pair of samples. Each thing that it adapts has its own file:
+//!
+//! | file | adapts |
+//! |---|---|
+//! | `step` | the direction and the momentum of the estimate's steps |
+//! | `size` | the size of the steps and of the dither |
+//! | `pace` | the ratio of the two |
+//! | `shaping` | the dither's proportions, which `shape` holds and `limits` bounds |
+//! | `readings`, `noise` | the scales by which costs are judged |
+//!
+//! Lengths are in first amplitudes. Directions are in the waveform's coordinates, from which the
+//! shape maps them to the inputs'.
+
+mod constants;
+mod limits;
+mod noise;
+mod pace;
+mod readings;
+mod shape;
+mod shaping;
+mod signals;
+mod size;
+mod step;
+
+use super::axis::Axis;
+use super::probe::Probe;
+use super::vector::scale;
+use alloc::{vec, vec::Vec};
+use constants::*;
+use limits::Limits;
+use noise::Noise;
+use pace::Pace;
+use readings::{Parts, Readings};
+use serde::{Deserialize, Serialize};
+use shape::Shape;
+use shaping::Shaping;
+use signals::Powers;
+use size::Size;
+use step::Step;
+
+#[derive(Clone, Serialize, Deserialize)]
+pub(super) struct Learner {
+    shape: Shape,
+    /// The dither's size on each input, which is the length of that row of the shape.
+    pub(super) sizes: Vec<f64>,
+    step: Step,
+    size: Size,
+    pace: Pace,
+    shaping: Shaping,
+    readings: Readings,
+    noise: Noise,
+    powers: Powers,
+    /// The logarithm of the factor by which the dither may shrink before its narrowest direction
+    /// must be checked again.
+    room_to_shrink: f64,
+}
+
+/// Room to work in, so that a step allocates nothing.
+#[derive(Clone)]
+pub(super) struct Workspace {
+    /// The present pair's dither.
+    pub(super) dither: Vec<f64>,
+    /// The step that the last pair asks for.
+    pub(super) step: Vec<f64>,
+    pub(super) limits: Limits,
+    /// The shape times the recent gradient, and times the most curved direction.
+    gradient_image: Vec<f64>,
+    curved_image: Vec<f64>,
+    factors: Vec<f64>,
+}
+
+impl Workspace {
+    pub(super) fn new(axes: &[Axis]) -> Self {
+        let [dither, step, gradient_image, curved_image, factors] =
+            core::array::from_fn(|_| vec![0.0; axes.len()]);
+        Self { dither, step, limits: Limits::new(axes), gradient_image, curved_image, factors }
+    }
+}
+
+/// What a pair of samples has shown.
+#[derive(Clone, Copy)]
+pub(super) enum Lesson {
+    /// Both costs, and half the difference of the samples' distances beyond the bounds.
+    Costs { costs: [f64; 2], beyond: f64 },
+    /// One sample fell off an edge: the first if this is 1, and the second if it is −1.
+    Edge(f64),
+}
+
+impl Learner {
+    pub(super) fn new(n: usize) -> Self {
+        Self {
+            shape: Shape::identity(n),
+            sizes: vec![1.0; n],
+            step: Step::new(n),
+            size: Size::new(n),
+            pace: Pace::FULL,
+            shaping: Shaping::new(n),
+            readings: Readings::default(),
+            noise: Noise::default(),
+            powers: Powers::default(),
+            room_to_shrink: 0.0,
+        }
+    }
+
+    /// Forgets all but the dither.
+    pub(super) fn forget(&mut self) {
+        self.step.forget();
+        self.size.forget();
+        self.shaping.forget();
+        (self.pace, self.readings, self.noise) =
+            (Pace::FULL, Readings::default(), Noise::default());
+    }
+
+    /// Gives the dither these sizes, with no slant.
+    pub(super) fn set_sizes(&mut self, sizes: &[f64], work: &mut Workspace) {
+        self.shape.set_diagonal(sizes);
+        self.fit_within_limits(work);
+    }
+
+    /// Gives it a shape, by row and column.
+    pub(super) fn set_shape(&mut self, entry: impl Fn(usize, usize) -> f64, work: &mut Workspace) {
+        self.shape.set(self.sizes.len(), entry);
+        self.fit_within_limits(work);
+    }
+
+    /// Multiplies one input's dither by `factor`.
+    pub(super) fn scale_input(&mut self, axis: usize, factor: f64, work: &mut Workspace) {
+        work.factors.fill(1.0);
+        work.factors[axis] = factor;
+        self.shape.scale_rows(&work.factors);
+        self.fit_within_limits(work);
+    }
+
+    fn fit_within_limits(&mut self, work: &mut Workspace) {
+        work.limits.hold_inputs(&mut self.shape, &mut self.sizes);
+        self.room_to_shrink = f64::MIN;
+        self.keep_limits(work);
+        self.pace = Pace::FULL;
+    }
+
+    pub(super) fn is_slanted(&self) -> bool {
+        self.shape.0.iter().filter(|&&entry| entry != 0.0).count() > self.sizes.len()
+    }
+
+    /// Divides the pace by e^`change`.
+    pub(super) fn slow_down(&mut self, change: f64) {
+        self.pace.change(-change);
+    }
+
+    /// Sets the dither of the probe's pair.
+    #[inline(always)]
+    pub(super) fn aim(&self, probe: &Probe, work: &mut Workspace) {
+        self.shape.apply(probe.waveform(), &mut work.dither);
+    }
+
+    /// Takes a pair, and writes the step to `work`. Returns the factor by which the dither grew.
+    #[inline(always)]
+    pub(super) fn learn(&mut self, lesson: Lesson, probe: &Probe, work: &mut Workspace) -> f64 {
+        self.noise.count_pair();
+        let signals = self.powers.normalize(probe);
+        let (mut parts, push) = match lesson {
+            Lesson::Costs { costs, beyond } => (
+                self.readings.split(costs, &signals),
+                BOUND_SLOPE * signals.waveform_scale * beyond,
+            ),
+            Lesson::Edge(side) => (Parts::curved(EDGE_CURVATURE), EDGE_SLOPE * side),
+        };
+        let measured_slope = parts.odd;
+        parts.odd += push;
+        if parts.jumped {
+            self.pace = Pace::FULL;
+        }
+
+        let stride = self.step.take(parts.odd, &signals, self.pace, &self.shape, work);
+        self.size.follow(parts.odd, &signals, self.pace);
+        let noisy = self.noise_matters();
+        let growth = self.size.judge(&self.step.gradient, &signals, &mut self.pace, noisy);
+        let factor = libm::exp(growth);
+        self.readings.expect(stride * signals.waveform_scale * measured_slope * parts.odd, factor);
+        self.step.brake(growth);
+
+        let change = shaping::Change { parts: &parts, gradient: &self.step.gradient, growth };
+        self.shaping.adapt(&mut self.shape, &change, &signals, self.pace, work);
+        if let Lesson::Edge(side) = lesson {
+            self.shaping.narrow_across_edge(&mut self.shape, side, &signals, work);
+            self.room_to_shrink -= 0.3;
+        }
+        self.room_to_shrink += growth;
+        self.keep_limits(work);
+        factor
+    }
+
+    /// Whether the next pair should be measured without dither, to learn the noise.
+    #[inline(always)]
+    pub(super) fn wants_rest(&self) -> bool {
+        self.noise.is_due(&self.readings)
+    }
+
+    #[inline(always)]
+    pub(super) fn noise_matters(&self) -> bool {
+        self.noise.matters(&self.readings)
+    }
+
+    /// Takes a pair without dither. The dither may change, but the steps keep their size.
+    pub(super) fn rest(&mut self, costs: [f64; 2], work: &mut Workspace) {
+        let (pace, n) = (self.pace.share(), self.sizes.len() as f64);
+        let growth = self.noise.rest(costs, &self.readings, pace, n).max(libm::log(pace));
+        self.pace.change(-growth);
+        self.resize(growth, work);
+    }
+
+    /// Drops the momentum, and multiplies the dither by e^`growth`.
+    pub(super) fn stop_and_resize(&mut self, growth: f64, work: &mut Workspace) {
+        self.step.stop();
+        self.resize(growth, work);
+    }
+
+    /// Drops the momentum of an input that has met its bound.
+    #[inline(always)]
+    pub(super) fn stop_input(&mut self, axis: usize) {
+        self.step.stop_input(axis);
+    }
+
+    fn resize(&mut self, growth: f64, work: &mut Workspace) {
+        scale(&mut self.shape.0, libm::exp(growth));
+        self.room_to_shrink += growth;
+        self.keep_limits(work);
+    }
+
+    /// Keeps the dither within its limits, and changes the pace so that the steps keep their size.
+    #[inline(always)]
+    fn keep_limits(&mut self, work: &mut Workspace) {
+        let (n, mut change) = (self.sizes.len(), 0.0);
+        if !Shape::is_full(n) {
+            self.room_to_shrink = 0.0;
+        } else if self.room_to_shrink < 0.0 || self.powers.pairs.is_multiple_of(n as u64) {
+            (change, self.room_to_shrink) = work.limits.hold_directions(&mut self.shape);
+        }
+        change += work.limits.hold_inputs(&mut self.shape, &mut self.sizes);
+        self.pace.change(-change);
+    }
+
+    /// Whether this could be a learner of `n` inputs.
+    pub(super) fn fits(&self, n: usize) -> bool {
+        let finite = |values: &[f64]| values.iter().all(|value| value.is_finite());
+        let vectors =
+            [&self.sizes, &self.size.gradient, &self.shaping.most_curved, &self.shaping.edge];
+        (vectors.into_iter().chain(self.step.vectors()))
+            .all(|vector| vector.len() == n && finite(vector))
+            && self.shape.0.len() == Shape::entries(n)
+            && finite(&self.shape.0)
+            && self.room_to_shrink.is_finite()
+            && self.sizes.iter().all(|&size| size > 0.0)
+            && self.pace.is_sound()
+            && self.powers.is_sound()
+            && self.readings.is_sound()
+            && self.noise.is_sound()
+    }
+}

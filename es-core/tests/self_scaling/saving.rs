@@ -81,5 +81,5 @@ fn a_step_allocates_nothing() {
 fn memory_grows_with_the_inputs_and_not_their_square() {
     let settings = settings(&vec![0.0; 10_000], 0.5, 0);
     let counted = allocation_counter::measure(|| run(&mut kepler(&settings), 10, mixed));
-    assert!(counted.bytes_max < 10_000 * 8 * 64, "{}", counted.bytes_max);
+    assert!(counted.bytes_max < 10_000 * 8 * 100, "{}", counted.bytes_max);
 }

@@ -2,7 +2,7 @@
 
 use crate::Panel;
 use crate::canvas::{Align, Canvas, EM};
-use crate::frame::WIDTH;
+use crate::frame::{WIDE, WIDTH};
 use crate::layer::{Look, SWATCH};
 use crate::text::{escape, shorten, width};
 
@@ -55,7 +55,8 @@ impl Figure {
         }
         for row in self.panels.chunks(columns) {
             let mut tallest = 0.0;
-            for (column, (drawing, height)) in row.iter().map(Panel::draw).enumerate() {
+            for (column, (drawing, height)) in row.iter().map(|panel| panel.draw(WIDTH)).enumerate()
+            {
                 canvas.place(&drawing, (WIDTH * column as f64, top));
                 tallest = height.max(tallest);
             }
@@ -64,16 +65,26 @@ impl Figure {
         canvas.to_svg((full, top + 4.0), &self.caption)
     }
 
-    /// Each panel as its own image, so that the page can reflow them.
+    /// Each panel as its own image, so that the page can reflow them. One that is left alone in a
+    /// row of two is drawn at both widths, and the page shows whichever fits.
     pub(crate) fn to_html(&self) -> String {
         let mut html = String::from("<figure>\n<ul class=\"legend\">\n");
         for (label, look) in self.legend() {
             html += &format!("<li>{}{}</li>\n", look.swatch().to_svg(SWATCH, ""), escape(label));
         }
         html += "</ul>\n<div class=\"panels\">\n";
-        for panel in &self.panels {
-            let (drawing, height) = panel.draw();
-            html += &drawing.to_svg((WIDTH, height), &panel.description());
+        let svg = |panel: &Panel, width: f64| {
+            let (drawing, height) = panel.draw(width);
+            drawing.to_svg((width, height), &panel.description())
+        };
+        for row in self.panels.chunks(2) {
+            match row {
+                [panel] if panel.stretches() => {
+                    html += &format!("<div class=\"narrow\">{}</div>\n", svg(panel, WIDTH));
+                    html += &format!("<div class=\"wide\">{}</div>\n", svg(panel, WIDE));
+                }
+                _ => html.extend(row.iter().map(|panel| svg(panel, WIDTH))),
+            }
         }
         html + &format!("</div>\n<figcaption>{}</figcaption>\n</figure>\n", escape(&self.caption))
     }

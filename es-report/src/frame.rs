@@ -7,8 +7,11 @@ use crate::text::width;
 use crate::ticks::Tick;
 use crate::{Axis, Color, Point, Style};
 
-/// Every panel's width, in pixels.
+/// A panel's width, in pixels, and that of one that has a page's row to itself.
 pub(crate) const WIDTH: f64 = 400.0;
+pub(crate) const WIDE: f64 = 816.0;
+/// The room to the right of a frame.
+const MARGIN: f64 = 16.0;
 
 pub(crate) const EDGE: Style = Style::new(Color(0x55, 0x55, 0x55)).width(0.8);
 pub(crate) const MESH: Style = Style::new(Color(0xE6, 0xE6, 0xE6)).width(0.7);
@@ -25,13 +28,19 @@ pub(crate) struct Frame {
 }
 
 impl Frame {
-    /// A frame from `top` down, `height` tall or else square.
-    pub(crate) fn new(x: Scale, y: Scale, top: f64, height: Option<f64>, rows: bool) -> Self {
+    /// A frame from `top` down in a panel `full` wide, `height` tall or else square.
+    pub(crate) fn new(
+        x: Scale,
+        y: Scale,
+        (top, full): Point,
+        height: Option<f64>,
+        rows: bool,
+    ) -> Self {
         let y_ticks = y.ticks(height.unwrap_or(300.0) / EM, |_| if rows { 1.15 } else { 1.7 });
         let widest = y_ticks.iter().map(|(_, label)| EM * width(label)).fold(0.0, f64::max);
         // The least margin suits most labels, so that panels line up.
         let left = (widest + if rows { 10.0 } else { 31.0 }).max(62.0);
-        let right = WIDTH - 16.0;
+        let right = full - MARGIN;
         let bottom = top + height.unwrap_or(right - left);
         Self { rect: Rect { left, top, right, bottom }, x, y, y_ticks }
     }
@@ -72,7 +81,7 @@ fn draw_box(canvas: &mut Canvas, scale: &Scale, rect: Rect) -> f64 {
     for (share, label) in horizontal_ticks(scale, rect) {
         let (x, y) = rect.at(share, 0.0);
         canvas.lines(&[[(x, y), (x, y + 4.0)]], EDGE);
-        let x = x.min(WIDTH - 1.0 - EM * width(&label) / 2.0);
+        let x = x.min(rect.right + MARGIN - 1.0 - EM * width(&label) / 2.0);
         canvas.text(&label, (x, y + 14.0), Align::Center);
     }
     let title = scale.title((rect.right - rect.left) / EM);

@@ -41,6 +41,9 @@ fn list(items: &[String]) -> String {
 }
 
 impl Page {
+    /// The style sheet, for a document that holds a page's [`content`](Self::content).
+    pub const STYLE: &str = include_str!("page.css");
+
     /// An empty page under this title.
     pub fn new(title: impl Into<String>) -> Self {
         Self { title: title.into(), body: String::new() }
@@ -113,6 +116,11 @@ impl Page {
         self.body += "</details>\n";
     }
 
+    /// The HTML of all that was added, without the title.
+    pub fn content(&self) -> &str {
+        &self.body
+    }
+
     /// The whole document.
     pub fn to_html(&self) -> String {
         format!(
@@ -123,7 +131,7 @@ impl Page {
              <link rel=\"icon\" href=\"data:,\">\n<title>{title}</title>\n<style>\n{style}</style>\n\
              </head>\n<body>\n<main>\n<h1>{title}</h1>\n{body}</main>\n</body>\n</html>\n",
             title = escape(&self.title),
-            style = include_str!("page.css"),
+            style = Self::STYLE,
             body = self.body,
         )
     }

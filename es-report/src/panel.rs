@@ -2,7 +2,7 @@
 
 use crate::axis::extent;
 use crate::canvas::{Align, Canvas, EM};
-use crate::frame::{ColorBar, Frame, WIDTH};
+use crate::frame::{ColorBar, Frame};
 use crate::layer::{Layer, Look};
 use crate::surface::Surface;
 use crate::text::shorten;
@@ -138,11 +138,16 @@ impl Panel {
         format!("Chart: {}", parts.collect::<Vec<_>>().join("; "))
     }
 
-    /// The drawing and its height.
-    pub(crate) fn draw(&self) -> (Canvas, f64) {
+    /// Whether it may be drawn at any width.
+    pub(crate) fn stretches(&self) -> bool {
+        !self.square && self.surface.is_none()
+    }
+
+    /// The drawing, `width` wide, and its height.
+    pub(crate) fn draw(&self, width: f64) -> (Canvas, f64) {
         let mut canvas = Canvas::default();
         let top = if self.title.is_empty() { 12.0 } else { 32.0 };
-        let title = |left: f64| (shorten(&self.title, (WIDTH - left) / EM / 1.08), (left, 14.0));
+        let title = |left: f64| (shorten(&self.title, (width - left) / EM / 1.08), (left, 14.0));
         if let Some(surface) = &self.surface {
             let (text, at) = title(62.0);
             canvas.bold(&text, at);
@@ -159,7 +164,7 @@ impl Panel {
             Some(rows) => Some((24.0 * rows as f64).min(420.0)),
             None => (!self.square).then_some(200.0),
         };
-        let frame = Frame::new(x, y, top, height, self.y.rows.is_some());
+        let frame = Frame::new(x, y, (top, width), height, self.y.rows.is_some());
         let (text, at) = title(frame.rect.left.min(62.0));
         canvas.bold(&text, at);
         if !self.square {

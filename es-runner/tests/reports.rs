@@ -44,7 +44,7 @@ fn a_local_minimum_is_told_from_the_papers_settled_run() {
 
     let flags = ["--set", "design=classical-sine", "--set", "duration=1"];
     let page = report(&folder, &shipped("rastrigin"), &flags, 0);
-    assert_eq!(headline(&page), "Settled, but short of the known optimum");
+    assert_eq!(headline(&page), "Short of the known optimum");
     assert!(page.contains("no common kernel") && !page.contains("over Jₐ"));
 }
 
@@ -54,10 +54,23 @@ fn a_constraint_is_judged_by_the_output_that_it_names() {
         start: [0], bounds: [(0, 8)], steps: 400, constraints: [(output: "g", max: 0, weight: 0.5)])"#;
     let page = report(&Folder::new(), scenario, &[], 0);
     assert_eq!(headline(&page), "A constraint is violated");
-    assert!(page.contains("<code>x1</code> rests on its upper bound, 8"));
-    let mean: f64 = between(&page, "<code>g</code> averaged ", ",").parse().unwrap();
+    let mean: f64 = between(&page, "<code>g</code> ended at ", ",").parse().unwrap();
     // At the bound g is 3, and the dither reaches at most 1.6 inside.
     assert!((1.4..=3.0).contains(&mean), "{mean}");
+}
+
+#[test]
+fn every_output_beside_the_cost_is_plotted_once() {
+    let plant = r#"plant: Formula(cost: "x1^2", outputs: {"heat": "2*x1", "loss": "x1 - 5"}), start: [1],
+        amplitude: 0.3, steps: 40, trips: [(output: "loss", max: -3)]"#;
+    let plots = |more: &str| {
+        let page = report(&Folder::new(), &format!("({plant}, {more})"), &[], 0);
+        let outputs = between(&page, "<h2>Outputs</h2>", "</figure>").to_owned();
+        assert!(outputs.contains("trip</li>"));
+        ["cost", "heat", "loss"].map(|name| outputs.contains(&format!("Chart: {name}; step")))
+    };
+    assert_eq!(plots(""), [false, true, true]);
+    assert_eq!(plots(r#"objective: "heat^2", rule: SelfScaling"#), [true; 3]);
 }
 
 #[test]
@@ -121,7 +134,7 @@ fn an_interrupted_run_says_so() {
     let scenario = r#"(start: [0], amplitude: 1, steps: 999, plant: Process(command: ["sh", "-c",
         "for i in 1 2 3 4; do read -r _; echo $i; done; read -r _; kill -INT $PPID; read -r _"]))"#;
     let page = report(&Folder::new(), scenario, &[], 130);
-    assert_eq!(headline(&page), "Interrupted: too short to judge");
+    assert_eq!(headline(&page), "Interrupted");
 }
 
 #[test]

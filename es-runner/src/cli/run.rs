@@ -4,7 +4,7 @@ use super::console::{self, Console};
 use super::progress::Progress;
 use super::summary::describe;
 use super::{Exit, ScenarioArgs, stop_on_interrupt};
-use crate::pages::Recorder;
+use crate::pages::{Live, Recorder};
 use crate::{Catalog, Files, Journal, Result, Runner, Scenario, Status, Summary, Trace};
 use std::path::{Path, PathBuf};
 
@@ -39,6 +39,9 @@ pub(super) struct Options {
     /// Write a verdict and figures to an HTML file
     #[arg(long, value_name = "R.html")]
     report: Option<PathBuf>,
+    /// Serve a live page on 127.0.0.1, with buttons that pause and stop the run
+    #[arg(long, value_name = "PORT", num_args = 0..=1, require_equals = true, default_missing_value = "0")]
+    watch: Option<u16>,
     /// Put each measurement on disk before the next is taken
     #[arg(long, value_name = "J")]
     journal: Option<PathBuf>,
@@ -61,7 +64,9 @@ pub(super) fn main(args: &Args, catalog: &Catalog) -> Result<Exit> {
 }
 
 pub(super) fn execute(scenario: &Scenario, options: &Options, mut files: Files) -> Result<Exit> {
+    let (control, recorder) = (stop_on_interrupt(), Recorder::default());
     // Every output is opened before the plant is touched.
+    let mut live = options.watch.map(|port| Live::start(port, &recorder, &control)).transpose()?;
     let journal = options.journal.as_deref().map(|path| {
         files.claim("--journal", path)?;
         if options.resume { Journal::resume(path) } else { Journal::create(path) }
@@ -70,10 +75,10 @@ pub(super) fn execute(scenario: &Scenario, options: &Options, mut files: Files) 
     let trace = files.create("--trace", options.trace.as_deref())?;
     let mut trace = trace.map(|file| Trace::new(file, options.every.unwrap_or(1)));
     let report = files.create("--report", options.report.as_deref())?;
-    let mut recorder = report.as_ref().map(|_| Recorder::new(scenario)).transpose()?;
+    let mut observer = (report.is_some() || live.is_some()).then_some(&recorder);
     let mut console = Console::claim();
 
-    let (control, mut progress) = (stop_on_interrupt(), Progress::new(scenario.steps(), "steps"));
+    let mut progress = Progress::new(scenario.steps(), "steps");
     let mut runner = Runner::new(scenario).control(&control).monitor(&mut progress);
     if options.inline || options.threaded {
         runner = runner.threaded(options.threaded);
@@ -84,8 +89,12 @@ pub(super) fn execute(scenario: &Scenario, options: &Options, mut files: Files) 
     if let Some(trace) = &mut trace {
         runner = runner.observe(trace);
     }
-    if let Some(recorder) = &mut recorder {
-        runner = runner.observe(recorder);
+    if let Some(observer) = &mut observer {
+        runner = runner.observe(observer);
+    }
+    if let Some(live) = &mut live {
+        console::note(&format!("Watch this run at {}", live.address()));
+        runner = runner.monitor(live);
     }
     let summary = runner.run()?;
     drop(progress);
@@ -103,8 +112,11 @@ pub(super) fn execute(scenario: &Scenario, options: &Options, mut files: Files) 
     if options.json && !next.is_empty() {
         console::note(&next);
     }
-    let report = report.zip(recorder);
-    printed.and(report.map_or(Ok(()), |(file, run)| file.save(&run.page(&summary))))?;
+    let reported = report.map_or(Ok(()), |file| file.save(&recorder.page(&summary)));
+    if let Some(live) = live {
+        live.finish(summary.clone());
+    }
+    printed.and(reported)?;
     let doubted = options.strict && summary.status == Status::Finished && !summary.verdict.good;
     Ok(if doubted { Exit::NotGood } else { summary.status.exit() })
 }

@@ -21,6 +21,8 @@ pub(super) struct Landscape<'a> {
     pub(super) best: Option<&'a [f64]>,
     /// The cost with its penalties at a time and an input, signed so that less is better.
     pub(super) merit: &'a dyn Fn(f64, &[f64]) -> f64,
+    /// Whether to add the averaged system.
+    pub(super) averages: bool,
 }
 
 impl Landscape<'_> {
@@ -135,7 +137,10 @@ impl Landscape<'_> {
         let rough = Grid::sample(view[0], view[1], (POINTS, POINTS), |x, y| {
             (self.merit)(self.duration(), &[x, y])
         });
-        let (smooth, flow) = (self.smoothed(view), if changes { None } else { self.flow() });
+        let (smooth, flow) = match self.averages {
+            true => (self.smoothed(view), if changes { None } else { self.flow() }),
+            false => (None, None),
+        };
 
         let color = palette::color(self.design.name());
         let mut run = self.panel("The run, over J", view, Some(&rough));
@@ -173,24 +178,27 @@ impl Landscape<'_> {
         let history = self.history;
         let shrinks = !history.has_gain() || history.settings.final_amplitude.is_some();
         let sentences = [
-            (history.constraints.is_empty(), "J is the cost, free of noise."),
-            (!history.constraints.is_empty(), "J is the cost with its penalties, free of noise."),
+            (history.settings.constraints.is_empty(), "J is the cost, free of noise."),
+            (
+                !history.settings.constraints.is_empty(),
+                "J is the cost with its penalties, free of noise.",
+            ),
             (smoothed, "Jₐ is J as the first dither smooths it."),
             (
-                self.design.kernel(&[0.0; 2]).is_none(),
+                self.averages && self.design.kernel(&[0.0; 2]).is_none(),
                 "This design has no common kernel, and so no smoothed cost.",
             ),
-            (
-                changes,
-                "J changes with time: these are its level sets at the end, and no one averaged \
-                 path fits.",
-            ),
+            (changes, "J changes with time: these are its level sets at the end."),
+            (changes && self.averages, "No one averaged path fits."),
             (flow, "The averaged path is where an infinitely fast dither would lead."),
             (
                 flow && shrinks,
                 "It keeps the first dither, so the run parts from it as its own dither changes.",
             ),
-            (!flow && !changes, "The averaged path could not be computed for this cost."),
+            (
+                self.averages && !flow && !changes,
+                "The averaged path could not be computed for this cost.",
+            ),
         ];
         let said: Vec<&str> = sentences.into_iter().filter(|s| s.0).map(|s| s.1).collect();
         said.join(" ")

@@ -3,15 +3,19 @@
 mod design;
 mod history;
 mod landscape;
+mod live;
+mod measured;
 pub(crate) mod palette;
 pub(crate) mod paper;
+mod recorder;
+mod result;
 mod run;
 mod series;
 mod study;
-mod verdict;
 
 pub(crate) use design::design;
-pub(crate) use run::Recorder;
+pub(crate) use live::Live;
+pub(crate) use recorder::Recorder;
 pub(crate) use study::study;
 
 /// A message of the console's, with a capital and a full stop.

@@ -11,3 +11,4 @@ mod studies;
 mod support;
 #[cfg(unix)]
 mod tune;
+mod watch;

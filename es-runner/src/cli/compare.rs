@@ -1,4 +1,4 @@
-//! `es compare`, and the worker processes that it starts.
+//! `es compare`.
 
 use super::Exit;
 use super::console::{self, Console};
@@ -7,7 +7,6 @@ use super::standings::Outputs;
 use super::stop_on_interrupt;
 use crate::Files;
 use crate::{Catalog, Result, Shard, Study};
-use std::io::{Read, Write};
 use std::path::PathBuf;
 
 /// Compare designs and rules head to head
@@ -53,28 +52,4 @@ pub(super) fn main(args: &Args, catalog: &Catalog) -> Result<Exit> {
     standings.warnings.extend(unkept);
     args.outputs.show(&standings, report, &mut console)?;
     Ok(standings.status.exit())
-}
-
-/// `es worker`. It takes standard input and output for itself, out of the reach of foreign code.
-pub(super) fn work(catalog: &Catalog) -> Result<Exit> {
-    #[allow(unused_mut, reason = "only Unix changes them")]
-    let (mut input, mut output): (Box<dyn Read>, Box<dyn Write + Send>) =
-        (Box::new(std::io::stdin()), Box::new(std::io::stdout()));
-    #[cfg(unix)]
-    {
-        use std::fs::File;
-        use std::os::fd::AsFd;
-        if let Ok(own) = std::io::stdin().as_fd().try_clone_to_owned()
-            && File::open("/dev/null").is_ok_and(|null| rustix::stdio::dup2_stdin(null).is_ok())
-        {
-            input = Box::new(File::from(own));
-        }
-        if let Ok(own) = std::io::stdout().as_fd().try_clone_to_owned()
-            && std::io::stdout().flush().is_ok()
-            && rustix::stdio::dup2_stdout(std::io::stderr()).is_ok()
-        {
-            output = Box::new(File::from(own));
-        }
-    }
-    crate::study::serve(catalog, input, output).map(|()| Exit::Done)
 }

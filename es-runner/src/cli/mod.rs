@@ -107,7 +107,7 @@ fn dispatch(command: Command, catalog: &Catalog) -> Result<Exit> {
         Command::Paper(args) => paper::main(&args),
         Command::Compare(args) => compare::main(&args, catalog),
         Command::Merge(args) => merge::main(&args),
-        Command::Worker => compare::work(catalog),
+        Command::Worker => crate::Study::serve(catalog).map(|()| Exit::Done),
         Command::List => list::main(catalog),
         Command::New(args) => new::main(&args),
         Command::Completions { shell } => {

@@ -117,7 +117,7 @@ impl Scenario {
 
     /// A controller at the start of the run, which has learnt the `prior`.
     pub fn controller(&self) -> Result<Controller> {
-        let mut controller = self.blank_controller()?;
+        let mut controller = self.controller_with(self.design.clone())?;
         if !self.prior.samples.is_empty() {
             let added = controller.add_prior(&self.prior.samples);
             added.map_err(|error| self.error_at("prior", error.to_string()))?;
@@ -132,8 +132,13 @@ impl Scenario {
         Ok(controller)
     }
 
+    /// A controller that will take no step. It has a built-in design, so it runs no foreign code.
     fn blank_controller(&self) -> Result<Controller> {
-        Controller::with_objective(&self.settings, self.design.clone(), self.objective.clone())
+        self.controller_with(Arc::new(es_designs::Kepler))
+    }
+
+    fn controller_with(&self, design: Arc<dyn Design>) -> Result<Controller> {
+        Controller::with_objective(&self.settings, design, self.objective.clone())
             .map_err(|error| self.settings_error(&error))
     }
 

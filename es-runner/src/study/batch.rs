@@ -48,7 +48,8 @@ pub(super) fn run(
     let columns: Vec<_> = settings.constraints.iter().map(|limit| column(&limit.output)).collect();
     let only_cost = sensors.is_empty() && columns.is_empty();
     let resolved = settings.resolved().map_err(refuse)?;
-    let witness = || verdict::Lanes::new(&resolved, scenario.steps, starts, &names, !sensors.is_empty());
+    let witness =
+        || verdict::Lanes::new(&resolved, scenario.steps, starts, &names, !sensors.is_empty());
     let mut lanes = Lanes {
         witness: verdicts.then(witness),
         outputs: filled([0.0; LANES], if only_cost { 1 } else { names.len() }),
@@ -73,7 +74,8 @@ pub(super) fn run(
         witness.kind(lane, optimum.as_ref().map(|optimum| Known::new(optimum, &steady)))
     };
     let course = |lane: usize| {
-        let grade = Some(marks.grade(lane)).filter(|grade| sound[lane] && grade.excess[LAST].is_finite())?;
+        let grade = Some(marks.grade(lane))
+            .filter(|grade| sound[lane] && grade.excess[LAST].is_finite())?;
         let ending = Ending {
             status: Status::Finished,
             verdict: witness.as_ref().map(|witness| kind(witness, lane)),
@@ -128,7 +130,13 @@ impl Lanes<'_, '_> {
 
     /// Takes these `steps`. The last fifth begins at step `late`.
     #[inline(always)]
-    fn steps(&mut self, steps: std::ops::Range<u64>, dt: f64, late: u64, watch: Watch) -> Option<()> {
+    fn steps(
+        &mut self,
+        steps: std::ops::Range<u64>,
+        dt: f64,
+        late: u64,
+        watch: Watch,
+    ) -> Option<()> {
         for step in steps {
             let t = step as f64 * dt;
             watch.beat();
@@ -140,7 +148,9 @@ impl Lanes<'_, '_> {
             }
             self.plant.step_lanes(t, self.batch.ask(), &mut self.outputs).ok()?;
             self.sense();
-            if let Some(witness) = self.witness.as_mut().filter(|witness| witness.next_look() == step) {
+            if let Some(witness) =
+                self.witness.as_mut().filter(|witness| witness.next_look() == step)
+            {
                 witness.look(self.batch.estimate(), self.batch.ask(), &self.outputs);
             }
             if !self.columns.is_empty() {

@@ -15,14 +15,16 @@ fn numbers(field: &str, settings: &[Score]) -> Vec<f64> {
 /// The fields of the `chosen` setting whose best value may lie beyond the grid.
 pub(super) fn at_edge(chosen: &BTreeMap<String, String>, settings: &[Score]) -> Vec<String> {
     let is_at_edge = |(field, text): &(&String, &String)| {
-        let (Ok(value), [least, .., greatest]) = (text.parse::<f64>(), &numbers(field, settings)[..])
+        let (Ok(value), [least, .., greatest]) =
+            (text.parse::<f64>(), &numbers(field, settings)[..])
         else {
             return false;
         };
         let differs_only_here = |score: &&Score| {
             score.setting.iter().all(|(name, text)| name == *field || chosen[name] == *text)
         };
-        let gaps: Vec<_> = settings.iter().filter(differs_only_here).map(|s| s.median_gap).collect();
+        let gaps: Vec<_> =
+            settings.iter().filter(differs_only_here).map(|s| s.median_gap).collect();
         let matters = gaps.iter().any(|gap| *gap != gaps[0]);
         // A zero turns something off, so nothing lies below it.
         matters && (value == *greatest || (value == *least && value != 0.0))
@@ -34,7 +36,8 @@ pub(super) fn at_edge(chosen: &BTreeMap<String, String>, settings: &[Score]) -> 
 pub(super) fn warnings(rankings: &[Ranking]) -> Vec<String> {
     let places = |faulty: &dyn Fn(&Standing) -> bool| {
         let place = |ranking: &Ranking| {
-            let names: Vec<_> = ranking.designs.iter().filter(|d| faulty(d)).map(|d| &*d.design).collect();
+            let names: Vec<_> =
+                ranking.designs.iter().filter(|d| faulty(d)).map(|d| &*d.design).collect();
             (!names.is_empty()).then(|| format!("{} on {}", names.join(", "), ranking.scenario))
         };
         rankings.iter().filter_map(place).collect::<Vec<_>>().join("; ")

@@ -56,10 +56,12 @@ impl Contender {
         if name.is_empty() || name.contains(char::is_control) {
             return Err(entry.nearest(&["name"]).error("`name` is empty, or is not one line"));
         }
-        let (set, own) = (fields.or_default("set", Node::fields)?, fields.or_default("grid", read_grid)?);
+        let (set, own) =
+            (fields.or_default("set", Node::fields)?, fields.or_default("grid", read_grid)?);
         let is_set = |axis: &Axis| set.iter().any(|field| field.name == axis.field);
         if let Some(axis) = own.iter().find(|axis| is_set(axis)) {
-            let message = format!("`{}` is in both the `set` and the `grid` of `{name}`", axis.field);
+            let message =
+                format!("`{}` is in both the `set` and the `grid` of `{name}`", axis.field);
             return Err(Error::input(message).at(&axis.place));
         }
         if let Some(start) = set.iter().find(|field| field.name == "start") {
@@ -70,7 +72,13 @@ impl Contender {
         let kept = |axis: &&Axis| !is_set(axis) && own.iter().all(|own| own.field != axis.field);
         let mut grid: Vec<_> = shared.iter().filter(kept).cloned().collect();
         grid.extend(own);
-        Ok(Self { name: Some(name), place: Some(entry.place.clone()), set: set.to_vec(), grid, beside_designs: false })
+        Ok(Self {
+            name: Some(name),
+            place: Some(entry.place.clone()),
+            set: set.to_vec(),
+            grid,
+            beside_designs: false,
+        })
     }
 
     /// How many settings its grid has. It is a float, since a mistaken grid may have very many.
@@ -105,7 +113,8 @@ impl Contender {
     }
 
     fn chooses(&self, field: &str) -> bool {
-        self.set.iter().any(|set| set.name == field) || self.grid.iter().any(|axis| axis.field == field)
+        self.set.iter().any(|set| set.name == field)
+            || self.grid.iter().any(|axis| axis.field == field)
     }
 
     /// Adds its name to an `error` in `scenario`, since the fault may be in the two together.

@@ -38,8 +38,20 @@ pub(super) struct Marks<'a, const W: usize> {
 }
 
 impl<'a, const W: usize> Marks<'a, W> {
-    pub(super) fn new(settings: &'a Settings, schedule: &'a Schedule, optima: Option<&'a [f64]>) -> Self {
-        Self { settings, schedule, optima, taken: 0, early: Vec::new(), late: Moments::new(), last: None }
+    pub(super) fn new(
+        settings: &'a Settings,
+        schedule: &'a Schedule,
+        optima: Option<&'a [f64]>,
+    ) -> Self {
+        Self {
+            settings,
+            schedule,
+            optima,
+            taken: 0,
+            early: Vec::new(),
+            late: Moments::new(),
+            last: None,
+        }
     }
 
     /// The step of the next stop, unless all have been read.
@@ -68,8 +80,7 @@ impl<'a, const W: usize> Marks<'a, W> {
     }
 
     pub(super) fn grade(&self, lane: usize) -> Grade {
-        let (schedule, constraints) =
-            (self.schedule, &self.settings.constraints);
+        let (schedule, constraints) = (self.schedule, &self.settings.constraints);
         let mut grade = Grade {
             excess: vec![f64::NAN; CHECKPOINTS],
             swing: f64::NAN,

@@ -19,4 +19,3 @@ pub(super) fn too_many(node: &Node, runs: f64) -> Error {
     node.error(format!("this makes {runs} runs, and the limit is {MAX_RUNS} for a study"))
         .hint("use fewer starts, seeds or settings, or split the study by scenario")
 }
-

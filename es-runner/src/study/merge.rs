@@ -47,7 +47,11 @@ impl Standings {
     }
 }
 
-fn merge(paths: &[PathBuf], rows: Option<OutputFile>, warnings: &mut Vec<String>) -> Result<Results> {
+fn merge(
+    paths: &[PathBuf],
+    rows: Option<OutputFile>,
+    warnings: &mut Vec<String>,
+) -> Result<Results> {
     let mut survey =
         Survey { paths, study: None, owners: Vec::new(), repeated: None, shards: Vec::new() };
     let (mut results, mut layout) = (None, Layout::default());
@@ -146,7 +150,8 @@ impl<'a> Survey<'a> {
                 None => format!("; shard {shard} is missing"),
             };
         }
-        Err(Error::input(message).hint("run each with `es compare STUDY --shard i/n --runs FILE --resume`"))
+        Err(Error::input(message)
+            .hint("run each with `es compare STUDY --shard i/n --runs FILE --resume`"))
     }
 }
 

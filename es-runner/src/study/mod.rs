@@ -33,7 +33,6 @@ mod yardstick;
 
 pub use shard::Shard;
 pub use standings::{Point, Ranking, Score, Standing, Standings};
-pub(crate) use worker::serve;
 
 use crate::document::Node;
 use crate::{Catalog, Result, Scenario};
@@ -114,9 +113,9 @@ impl Study {
     }
 
     /// Runs shared libraries and FMUs in worker processes, so that a crash or a hang costs one
-    /// run. `executable` is `es`, or a [`Program`](crate::Program) with the study's designs, of
-    /// this release. Without a worker they run in this process, as the caller's own plants
-    /// always do.
+    /// run. `executable` is of this release: `es`, a [`Program`](crate::Program) with the study's
+    /// designs, or one that calls [`serve`](Self::serve). Without a worker they run in this
+    /// process, as the caller's own plants always do.
     #[must_use]
     pub fn worker(mut self, executable: impl Into<PathBuf>) -> Self {
         self.options.worker = Some(executable.into());
@@ -172,7 +171,8 @@ impl Study {
         let Entry { name, document, .. } = &self.entries[entry as usize];
         let mut document = document.clone();
         let chosen = contender.apply(setting, &mut document)?;
-        let scenario = Scenario::new(document, &self.catalog).map_err(|error| contender.blame(error, name))?;
+        let scenario =
+            Scenario::new(document, &self.catalog).map_err(|error| contender.blame(error, name))?;
         if scenario.nature.is_machine {
             return Err(scenario
                 .document
@@ -181,7 +181,9 @@ impl Study {
                 .hint("compare on a model of the machine, and then tune it with `es run`"));
         }
         let own_name = || match scenario.settings.rule {
-            Some(rule @ (Rule::Fitted | Rule::Bounded)) if contender.place.is_none() => rule.to_string(),
+            Some(rule @ (Rule::Fitted | Rule::Bounded)) if contender.place.is_none() => {
+                rule.to_string()
+            }
             _ => scenario.design.name().into(),
         };
         let mut labels = vec![name.clone(), contender.name.clone().unwrap_or_else(own_name)];

@@ -47,7 +47,9 @@ impl Results {
             [median, high, lost as f64, low, worst_violation(&runs).unwrap_or(f64::INFINITY)]
         };
         let merits = cells.iter().map(|cell| (merit(cell), *cell));
-        merits.reduce(|best, next| if next.0 < best.0 { next } else { best }).map_or(cells[0], |best| best.1)
+        merits
+            .reduce(|best, next| if next.0 < best.0 { next } else { best })
+            .map_or(cells[0], |best| best.1)
     }
 
     /// One contender's standing, from its cells.
@@ -70,7 +72,8 @@ impl Results {
         curve.dedup_by_key(|point| point.samples);
         let [low, _, high] = self.gaps(&runs, LAST).quartiles();
         let finished = runs.iter().filter(|run| run.status == Status::Finished);
-        let (setting, settings) = (self.setting(chosen), Vec::from_iter(cells.iter().map(|cell| self.score(cell))));
+        let (setting, settings) =
+            (self.setting(chosen), Vec::from_iter(cells.iter().map(|cell| self.score(cell))));
         Standing {
             rank: 0,
             design: chosen.labels[1].clone(),
@@ -96,7 +99,9 @@ impl Results {
     fn medians(&self, runs: &[&Outcome], group: impl Fn(&Outcome) -> u64) -> Sorted {
         let mut runs = runs.to_vec();
         runs.sort_by_key(|run| group(run));
-        runs.chunk_by(|a, b| group(a) == group(b)).map(|runs| self.gaps(runs, LAST).median()).collect()
+        runs.chunk_by(|a, b| group(a) == group(b))
+            .map(|runs| self.gaps(runs, LAST).median())
+            .collect()
     }
 
     /// Widens an interval by the errors that all trials share, and that their spread therefore hides.
@@ -104,11 +109,13 @@ impl Results {
         // Every start meets the same few seeds, and a run soon forgets its start but not its noise.
         let seeds = self.medians(runs, |run| run.late.as_ref().map_or(0, |late| late.repeat));
         let [least, most] = seeds.median_interval().unwrap_or(seeds.range());
-        let has_repeats = runs.iter().any(|run| run.late.as_ref().is_some_and(|late| late.repeat > 0));
+        let has_repeats =
+            runs.iter().any(|run| run.late.as_ref().is_some_and(|late| late.repeat > 0));
         let [low, high] = if has_repeats { [low.min(least), high.max(most)] } else { [low, high] };
         // With the same dither, they may all settle on the same ripple. Its mean is known to two
         // standard errors of 256 samples, and nothing is known to better than rounding.
-        let error = |run: &&Outcome| Some(run.late.as_ref()?.swing / 8.0 + 1e-14 * self.gap(run, 0));
+        let error =
+            |run: &&Outcome| Some(run.late.as_ref()?.swing / 8.0 + 1e-14 * self.gap(run, 0));
         let errors: Sorted = runs.iter().filter_map(error).filter(|x| x.is_finite()).collect();
         let blur = Some(errors.median()).filter(|x| x.is_finite()).unwrap_or(0.0);
         [(low - blur).max(0.0), high + blur]

@@ -26,8 +26,10 @@ const FIELDS: &[&str] = &[
 const MAX_SCENARIOS: usize = 1000;
 /// The text of all the scenarios together, which stays in memory as trees.
 const MAX_TEXT: usize = 8 << 20;
-const HELP: &str = "a study looks like (scenarios: […], designs: […], …); `es new study` prints one";
-const ONE_SEED: &str = "every start gets the same noise, so a lead may be luck; add `seeds: 6` or more";
+const HELP: &str =
+    "a study looks like (scenarios: […], designs: […], …); `es new study` prints one";
+const ONE_SEED: &str =
+    "every start gets the same noise, so a lead may be luck; add `seeds: 6` or more";
 
 impl Study {
     /// Reads a study, and checks every run that it would make.
@@ -90,7 +92,8 @@ impl Study {
     fn survey(&mut self, hasher: &mut crc32fast::Hasher) -> Result<()> {
         let (mut names, mut warnings) = (HashMap::new(), Warnings::default());
         for index in 0..self.cells() {
-            let Cell { position: [entry, contender, setting], labels, scenario } = self.cell(index)?;
+            let Cell { position: [entry, contender, setting], labels, scenario } =
+                self.cell(index)?;
             self.starts.check(&scenario)?;
             self.inputs = self.inputs.max(scenario.inputs());
             hasher.update(format!("{labels:?}{}", scenario.document).as_bytes());
@@ -99,13 +102,20 @@ impl Study {
             if let Some(place) = &self.contenders[contender as usize].place
                 && *names.entry(labels[1].clone()).or_insert(contender) != contender
             {
-                let message = format!("the study has two designs or contenders called `{}`", labels[1]);
+                let message =
+                    format!("the study has two designs or contenders called `{}`", labels[1]);
                 return Err(Error::input(message).at(place));
             }
             if setting == 0 {
                 self.files.extend(scenario.files());
-                let is_noisy = scenario.document.get("sensor").is_some_and(|sensor| sensor.get("noise").is_some_and(|noise| noise.number("noise").ok() != Some(0.0)));
-                if is_noisy && self.seeds == 1 && self.starts.count() >= 6 && self.contenders.len() > 1 {
+                let is_noisy = scenario.document.get("sensor").is_some_and(|sensor| {
+                    sensor.get("noise").is_some_and(|noise| noise.number("noise").ok() != Some(0.0))
+                });
+                if is_noisy
+                    && self.seeds == 1
+                    && self.starts.count() >= 6
+                    && self.contenders.len() > 1
+                {
                     warnings.add(&labels, ONE_SEED.into());
                 }
                 // Advice calls the design, which a library's might not survive. Its runs give it.
@@ -120,9 +130,10 @@ impl Study {
 }
 
 fn read_document(path: &Path) -> Result<Node> {
-    let for_scenarios = |error: &Error| error.hint_text().is_some_and(|hint| hint.contains("es new"));
-    let document =
-        Node::read(path).map_err(|error| if for_scenarios(&error) { error.hint(HELP) } else { error })?;
+    let for_scenarios =
+        |error: &Error| error.hint_text().is_some_and(|hint| hint.contains("es new"));
+    let document = Node::read(path)
+        .map_err(|error| if for_scenarios(&error) { error.hint(HELP) } else { error })?;
     match document.get("plant") {
         Some(plant) => Err(plant
             .error("this is a scenario, not a study")

@@ -11,7 +11,12 @@ use std::path::Path;
 
 impl Study {
     /// Opens the file for new rows. A resume gives the old ones to `results`, and marks them `done`.
-    pub(super) fn open_rows(&self, path: &Path, results: &mut Results, done: &mut [bool]) -> Result<RowWriter> {
+    pub(super) fn open_rows(
+        &self,
+        path: &Path,
+        results: &mut Results,
+        done: &mut [bool],
+    ) -> Result<RowWriter> {
         Files::reading(self.files.clone()).claim("--runs", path)?;
         if !self.options.resume || !self.has_rows(path)? {
             return RowWriter::new(OutputFile::open(path)?, &self.layout());
@@ -40,7 +45,10 @@ impl Study {
     fn has_rows(&self, path: &Path) -> Result<bool> {
         let Ok(file) = path.metadata() else { return Ok(false) };
         if !file.is_file() {
-            return Err(Error::input(format!("cannot resume from {}: it is not a file", path.display())));
+            return Err(Error::input(format!(
+                "cannot resume from {}: it is not a file",
+                path.display()
+            )));
         }
         let header = self.layout().columns().join(",");
         if file.len() > header.len() as u64 {
@@ -72,11 +80,16 @@ impl Study {
     /// Puts the rows in order, and fills in the gaps that had to wait for the best value seen.
     pub(super) fn tidy_rows(&self, path: &Path, results: &Results, done: &[bool]) -> Result<()> {
         let owners: Vec<_> = done.iter().map(|done| done.then_some(0)).collect();
-        self.replace(path, |writer| write_in_order(&[path.into()], &owners, results, writer)).map(drop)
+        self.replace(path, |writer| write_in_order(&[path.into()], &owners, results, writer))
+            .map(drop)
     }
 
     /// Replaces the file at `path`, but only once `fill` has written all of the new one.
-    fn replace(&self, path: &Path, fill: impl FnOnce(&mut RowWriter) -> Result<()>) -> Result<RowWriter> {
+    fn replace(
+        &self,
+        path: &Path,
+        fill: impl FnOnce(&mut RowWriter) -> Result<()>,
+    ) -> Result<RowWriter> {
         let real = path.canonicalize().map_err(Error::output(path))?;
         let draft = tempfile::NamedTempFile::new_in(real.with_file_name(""));
         let draft = draft.map_err(Error::output(path))?.into_temp_path();

@@ -95,7 +95,11 @@ impl Outcome {
     pub(super) const VERSION: u32 = 2;
 
     pub(super) fn checkpoints(&self) -> [u64; CHECKPOINTS] {
-        if self.version == 1 { checkpoints_of_version_1(self.steps) } else { checkpoints(self.steps) }
+        if self.version == 1 {
+            checkpoints_of_version_1(self.steps)
+        } else {
+            checkpoints(self.steps)
+        }
     }
 
     pub(super) fn is_broken(&self) -> bool {
@@ -106,7 +110,10 @@ impl Outcome {
     pub(super) fn ends(&self) -> Best {
         let counted = |x: f64| if x.is_finite() && !self.is_broken() { x } else { f64::INFINITY };
         let score = self.excess[LAST];
-        Best { late: counted(score), last: counted(self.late.as_ref().map_or(score, |late| late.last)) }
+        Best {
+            late: counted(score),
+            last: counted(self.late.as_ref().map_or(score, |late| late.last)),
+        }
     }
 
     /// The gaps at the end, to the optimum or else to the `best` seen; NaN if there is none to give.

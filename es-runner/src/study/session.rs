@@ -19,7 +19,8 @@ impl Study {
         let (clock, path) = (Instant::now(), self.options.rows.as_deref());
         let (mut results, mut warnings) = (Results::new(self.grid.clone()), Warnings::default());
         let mut done = vec![false; self.total() as usize];
-        let mut writer = path.map(|path| self.open_rows(path, &mut results, &mut done)).transpose()?;
+        let mut writer =
+            path.map(|path| self.open_rows(path, &mut results, &mut done)).transpose()?;
         let resumed = results.runs > 0;
 
         let shard = self.options.shard.unwrap_or(Shard::WHOLE);
@@ -61,7 +62,8 @@ impl Study {
             status: if finished { Status::Finished } else { Status::Interrupted },
             runs: results.runs,
             seconds,
-            warnings: [self.warnings.clone(), warnings.into_lines(), cautions::warnings(&ranking)].concat(),
+            warnings: [self.warnings.clone(), warnings.into_lines(), cautions::warnings(&ranking)]
+                .concat(),
             ranking,
         })
     }

@@ -57,7 +57,8 @@ impl Setup {
         let stops = &self.schedule.stops;
         match task {
             Task::Batch(starts) => {
-                let marks = Marks::new(&self.scenario.settings, &self.schedule, self.optima.as_deref());
+                let marks =
+                    Marks::new(&self.scenario.settings, &self.schedule, self.optima.as_deref());
                 batch::run(&scenario, &starts, marks, self.terms.verdicts, watch).map(Done::Batch)
             }
             Task::Seek(start) => {

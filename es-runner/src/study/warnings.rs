@@ -55,7 +55,8 @@ impl Warnings {
         let line = |Entry { text, concerns: [scenarios, designs], .. }| {
             format!("{}, {}: {text}", few(&scenarios, "scenarios"), few(&designs, "designs"))
         };
-        let more = self.overflowed.then(|| format!("only the first {MOST} such warnings are shown"));
+        let more =
+            self.overflowed.then(|| format!("only the first {MOST} such warnings are shown"));
         self.entries.into_iter().map(line).chain(more).collect()
     }
 }

@@ -36,13 +36,19 @@ pub(super) fn optima(scenario: &Scenario, stops: &[u64]) -> Result<Option<Vec<f6
 }
 
 /// Fills in the `trail`'s readings, or marks the run as failed if the plant fails now.
-pub(super) fn judge(mut scenario: Scenario, stops: &[u64], mut trail: Trail, watch: Watch) -> Result<Trail> {
+pub(super) fn judge(
+    mut scenario: Scenario,
+    stops: &[u64],
+    mut trail: Trail,
+    watch: Watch,
+) -> Result<Trail> {
     scenario.settings.start.clone_from(&trail.estimates[0]);
     let readings = match scenario.open_plant(watch.control.flag()) {
         Err(Error::Plant(why)) => Err(PlantError::Failed(why)),
         plant => {
             let (plant, weights) = (plant?, &trail.weights);
-            let yardstick = Yardstick { scenario: &scenario, plant, scorer: None, weights, watch, step: 0 };
+            let yardstick =
+                Yardstick { scenario: &scenario, plant, scorer: None, weights, watch, step: 0 };
             yardstick.readings(stops, &trail.estimates)
         }
     };
@@ -50,8 +56,12 @@ pub(super) fn judge(mut scenario: Scenario, stops: &[u64], mut trail: Trail, wat
         Ok(readings) => trail.readings = readings,
         Err(PlantError::Interrupted) => trail.ending.status = Status::Interrupted,
         Err(error) if trail.ending.status == Status::Finished => {
-            (trail.ending.status, trail.ending.verdict) = (Status::PlantFailed, Some(Kind::PlantFailed));
-            trail.ending.warnings.push(failure(&format!("when given the run's estimates: {error}")));
+            (trail.ending.status, trail.ending.verdict) =
+                (Status::PlantFailed, Some(Kind::PlantFailed));
+            trail
+                .ending
+                .warnings
+                .push(failure(&format!("when given the run's estimates: {error}")));
         }
         Err(_) => {}
     }
@@ -139,7 +149,9 @@ impl Yardstick<'_> {
             let scorer = match &mut self.scorer {
                 Some(scorer) => scorer,
                 none => none.insert(
-                    self.scenario.scorer(names).map_err(|error| PlantError::Failed(error.to_string()))?,
+                    self.scenario
+                        .scorer(names)
+                        .map_err(|error| PlantError::Failed(error.to_string()))?,
                 ),
             };
             let cost = scorer.evaluate(input, &outputs).cost;
@@ -160,7 +172,13 @@ fn output(name: &str, names: &[String], outputs: &[f64]) -> f64 {
 }
 
 /// The `cost` with penalties at these `weights`, and then each constrained output.
-pub(super) fn reading(settings: &Settings, weights: &[f64], cost: f64, names: &[String], outputs: &[f64]) -> Vec<f64> {
+pub(super) fn reading(
+    settings: &Settings,
+    weights: &[f64],
+    cost: f64,
+    names: &[String],
+    outputs: &[f64],
+) -> Vec<f64> {
     let mut reading = vec![cost];
     for (constraint, weight) in settings.constraints.iter().zip(weights) {
         let value = output(&constraint.output, names, outputs);

@@ -134,8 +134,11 @@ impl Section<'_> {
 
     pub(super) fn sensitivity(&self) -> Figure {
         let (mut panels, mut shown) = (Vec::new(), Vec::new());
-        for (field, values) in
-            self.fields().into_iter().map(|field| (field, self.values(field))).filter(|f| f.1.len() > 1)
+        for (field, values) in self
+            .fields()
+            .into_iter()
+            .map(|field| (field, self.values(field)))
+            .filter(|f| f.1.len() > 1)
         {
             let places = || (0u32..).map(f64::from);
             let ticks = places().zip(values.iter().map(|text| value(text)));

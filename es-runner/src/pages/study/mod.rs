@@ -159,8 +159,10 @@ impl Section<'_> {
 
     fn table(&self, page: &mut Page) {
         let fields = self.fields();
-        let constrained = self.ranking.designs.iter().any(|design| design.worst_violation.is_some());
-        let mut header = vec!["design", "rank", "median gap", "solved", "samples", "ripple", "failed"];
+        let constrained =
+            self.ranking.designs.iter().any(|design| design.worst_violation.is_some());
+        let mut header =
+            vec!["design", "rank", "median gap", "solved", "samples", "ripple", "failed"];
         header.extend(constrained.then_some("violations"));
         header.extend(fields.iter().map(|field| field.as_str()));
         let figure = |x: f64| number(if x.is_finite() { x } else { f64::NAN }, 3);
@@ -176,8 +178,11 @@ impl Section<'_> {
                 format!("{}/{}", design.failures, design.runs),
             ];
             let worst = design.worst_violation.filter(|_| design.violations > 0);
-            let worst = worst.map_or(String::new(), |worst| format!(", by up to {}", figure(worst)));
-            cells.extend(constrained.then(|| format!("{}/{}{worst}", design.violations, design.runs)));
+            let worst =
+                worst.map_or(String::new(), |worst| format!(", by up to {}", figure(worst)));
+            cells.extend(
+                constrained.then(|| format!("{}/{}{worst}", design.violations, design.runs)),
+            );
             cells.extend(fields.iter().map(|field| {
                 let mark = if design.at_edge.contains(field) { "*" } else { "" };
                 design.setting.get(*field).map_or(String::new(), |text| value(text) + mark)

@@ -27,7 +27,10 @@ pub(super) enum Reply {
     Warning(String),
     Done(Done),
     /// The scenario is at fault, so no run of it can be made.
-    Refused { message: String, hint: Option<String> },
+    Refused {
+        message: String,
+        hint: Option<String>,
+    },
     /// This program does not have the design.
     Unfit,
 }
@@ -57,7 +60,8 @@ struct Signature(String, Vec<u64>);
 
 impl Signature {
     fn of(design: &dyn es_core::Design, inputs: usize) -> Self {
-        let phases: Vec<_> = (0..inputs).map(|i| Phase::from_radians(0.3 + 0.01 * i as f64)).collect();
+        let phases: Vec<_> =
+            (0..inputs).map(|i| Phase::from_radians(0.3 + 0.01 * i as f64)).collect();
         let mut values = vec![0.0; inputs];
         design.demodulate(&phases, &mut values);
         let values = [values[0], design.waveform(phases[0], inputs)];
@@ -72,15 +76,17 @@ impl Cell {
             Value::Record { fields, .. } => &fields[..],
             _ => &[],
         };
-        let moved = fields.iter().filter(|field| field.value.place.folder() != folder).map(|field| {
-            (field.name.clone(), field.value.to_string(), field.value.place.folder().into())
-        });
+        let moved =
+            fields.iter().filter(|field| field.value.place.folder() != folder).map(|field| {
+                (field.name.clone(), field.value.to_string(), field.value.place.folder().into())
+            });
         Self {
             name: document.place.source_name().into(),
             text: document.to_string(),
             folder: folder.into(),
             moved: moved.collect(),
-            design: (!has_foreign_design(scenario)).then(|| Signature::of(&*scenario.design, scenario.inputs())),
+            design: (!has_foreign_design(scenario))
+                .then(|| Signature::of(&*scenario.design, scenario.inputs())),
             terms: *terms,
         }
     }
@@ -98,7 +104,12 @@ impl Cell {
             set_field(&mut document, field, &value.place.clone(), value)?;
         }
         let scenario = Scenario::new(document, catalog)?;
-        let is_same = |theirs: &Signature| *theirs == Signature::of(&*scenario.design, scenario.inputs());
-        self.design.as_ref().is_none_or(is_same).then(|| Setup::new(scenario, self.terms)).transpose()
+        let is_same =
+            |theirs: &Signature| *theirs == Signature::of(&*scenario.design, scenario.inputs());
+        self.design
+            .as_ref()
+            .is_none_or(is_same)
+            .then(|| Setup::new(scenario, self.terms))
+            .transpose()
     }
 }

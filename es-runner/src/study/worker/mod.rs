@@ -6,8 +6,6 @@ mod message;
 mod process;
 mod serve;
 
-pub(crate) use serve::serve;
-
 use super::course::{Trail, Watch, has_foreign_design};
 use super::setup::{Done, Setup, Task};
 use crate::{Control, Result, Status};
@@ -38,7 +36,8 @@ impl<'a> Crew<'a> {
     pub(super) fn perform(&self, setup: &Setup, task: Task, seed: u64) -> Result<Done> {
         let scenario = &setup.scenario;
         let is_foreign = scenario.nature.may_hang || has_foreign_design(scenario);
-        let Some(executable) = self.executable.filter(|_| is_foreign && !scenario.has_callers_plant())
+        let Some(executable) =
+            self.executable.filter(|_| is_foreign && !scenario.has_callers_plant())
         else {
             return self.perform_here(setup, task, seed);
         };

@@ -22,7 +22,10 @@ const MOST_WARNINGS: usize = 8;
 
 pub(super) enum Answer {
     Done(Done),
-    Refused { message: String, hint: Option<String> },
+    Refused {
+        message: String,
+        hint: Option<String>,
+    },
     Unfit,
     /// The worker crashed or hung, for the reason given.
     Lost(String),
@@ -54,18 +57,33 @@ impl Worker {
         let output = child.stdout.take().expect("it was piped");
         let reader = move || listen(output, |reply| sender.send(reply).is_ok());
         std::thread::Builder::new().spawn(reader).map_err(refuse)?;
-        Ok(Self { executable: executable.into(), child, tether, replies, greeted: false, _folder: folder })
+        Ok(Self {
+            executable: executable.into(),
+            child,
+            tether,
+            replies,
+            greeted: false,
+            _folder: folder,
+        })
     }
 
     /// Waits for a task while it takes a step within each `timeout`. Its warnings go to `said`.
-    pub(super) fn ask(&mut self, request: &Request, timeout: Duration, control: &Control, said: &mut Vec<String>) -> Result<Answer> {
+    pub(super) fn ask(
+        &mut self,
+        request: &Request,
+        timeout: Duration,
+        control: &Control,
+        said: &mut Vec<String>,
+    ) -> Result<Answer> {
         if !self.greeted {
             match self.wait(timeout.max(6 * OPENING), control) {
                 Ok(_) => self.greeted = true,
                 Err(Answer::Stopped) => return Ok(Answer::Stopped),
                 Err(_) => {
                     let name = self.executable.display();
-                    return Err(Error::Plant(format!("`{name} worker` did not answer as `{GREETING}`")));
+                    return Err(Error::Plant(format!(
+                        "`{name} worker` did not answer as `{GREETING}`"
+                    )));
                 }
             }
         }
@@ -75,9 +93,13 @@ impl Worker {
         loop {
             match self.wait(patience, control) {
                 Ok(Reply::Alive) => patience = timeout,
-                Ok(Reply::Warning(text)) => said.extend((said.len() < MOST_WARNINGS).then_some(text)),
+                Ok(Reply::Warning(text)) => {
+                    said.extend((said.len() < MOST_WARNINGS).then_some(text))
+                }
                 Ok(Reply::Done(done)) => return Ok(Answer::Done(done)),
-                Ok(Reply::Refused { message, hint }) => return Ok(Answer::Refused { message, hint }),
+                Ok(Reply::Refused { message, hint }) => {
+                    return Ok(Answer::Refused { message, hint });
+                }
                 Ok(Reply::Unfit) => return Ok(Answer::Unfit),
                 Err(answer) => return Ok(answer),
             }
@@ -85,7 +107,11 @@ impl Worker {
     }
 
     /// The next message, or why there will be none.
-    fn wait(&mut self, patience: Duration, control: &Control) -> std::result::Result<Reply, Answer> {
+    fn wait(
+        &mut self,
+        patience: Duration,
+        control: &Control,
+    ) -> std::result::Result<Reply, Answer> {
         let mut clock = Stopwatch::start();
         loop {
             let received = self.replies.recv_timeout(POLL);
@@ -103,7 +129,9 @@ impl Worker {
                 return Err(Answer::Stopped);
             } else if ended {
                 let how = self.end().map_or(String::new(), |status| format!(" ({status})"));
-                return Err(Answer::Lost(format!("foreign code crashed or ended its process{how}")));
+                return Err(Answer::Lost(format!(
+                    "foreign code crashed or ended its process{how}"
+                )));
             } else if clock.elapsed() > patience + MARGIN {
                 let seconds = patience.as_secs_f64();
                 return Err(Answer::Lost(format!(

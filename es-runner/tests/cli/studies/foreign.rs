@@ -4,7 +4,7 @@ use super::{column, compare, standing};
 use crate::support::{Folder, assert_close, repository};
 use std::env::consts::{DLL_PREFIX, DLL_SUFFIX};
 
-const LAW: &str = "start: [0], amplitude: 0.5, gain: 0.03, omega: 0.3, steps: 1500";
+const LAW: &str = "start: [0], amplitude: 0.5, gain: 0.005, omega: 0.3, steps: 1500";
 
 fn compile(folder: &Folder, name: &str, source: &str) {
     let mut cc = std::process::Command::new("cc");

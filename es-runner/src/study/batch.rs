@@ -19,7 +19,7 @@ const STRIDE: u64 = 1024;
 /// Whether a batch gives the same rows for `scenario` as single runs would.
 pub(super) fn suits(scenario: &Scenario) -> Result<bool> {
     Ok(Batch::suits(&scenario.settings)
-        && scenario.document.get("objective").is_none()
+        && scenario.objective.is_none()
         && scenario.model()?.is_some_and(|mut plant| plant.as_lanes().is_some()))
 }
 

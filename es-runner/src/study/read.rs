@@ -108,9 +108,7 @@ impl Study {
             }
             if setting == 0 {
                 self.files.extend(scenario.files());
-                let is_noisy = scenario.document.get("sensor").is_some_and(|sensor| {
-                    sensor.get("noise").is_some_and(|noise| noise.number("noise").ok() != Some(0.0))
-                });
+                let is_noisy = scenario.sensor.as_ref().is_some_and(|sensor| sensor.noise > 0.0);
                 if is_noisy
                     && self.seeds == 1
                     && self.starts.count() >= 6

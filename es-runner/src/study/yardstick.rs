@@ -1,7 +1,8 @@
 //! Judging a run's estimates without the dither or the sensor's noise.
 //!
-//! A fresh copy of the plant is given the estimates alone. A plant without memory is asked for
-//! each, and one with memory is simulated again from the beginning.
+//! A fresh copy of the plant is given the estimates alone. A model that knows its steady cost
+//! is asked for it. Another plant is measured at each estimate if it has no memory, and is
+//! simulated again from the beginning if it has.
 
 use super::course::{Trail, Watch, failure};
 use crate::{Error, Result, Scenario, Status};
@@ -83,10 +84,13 @@ type Readings = std::result::Result<Vec<Vec<f64>>, PlantError>;
 
 impl Yardstick<'_> {
     fn readings(mut self, stops: &[u64], estimates: &[Vec<f64>]) -> Readings {
-        let Scenario { settings, nature, document, .. } = self.scenario;
+        let Scenario { settings, nature, objective, .. } = self.scenario;
         let (dt, pairs) = (self.scenario.dt(), stops.iter().zip(estimates));
-        let cost_alone = settings.constraints.is_empty() && document.get("objective").is_none();
-        if nature.has_memory && cost_alone && self.plant.steady_cost(0.0, &estimates[0]).is_some() {
+        let cost_alone = settings.constraints.is_empty()
+            && settings.only_while.is_empty()
+            && objective.is_none();
+        if cost_alone && !nature.is_foreign && self.plant.steady_cost(0.0, &estimates[0]).is_some()
+        {
             let steady = |(stop, estimate): (&u64, &Vec<f64>)| {
                 vec![self.plant.steady_cost(*stop as f64 * dt, estimate).unwrap_or(f64::NAN)]
             };

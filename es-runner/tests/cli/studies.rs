@@ -307,13 +307,23 @@ fn a_bad_study_is_refused_before_any_run() {
     for empty in ["", "// nothing yet", "()"] {
         folder(empty).es(&["compare", "study.ron"]).exits(2, &["es new study"]);
     }
-    let machine = r#"(plant: Modbus(address: "127.0.0.1:9", inputs: [(register: 0, format: F32)],
-        outputs: {"cost": (register: 2)}), start: [1], bounds: [(0, 9)], steps: 9)"#;
+    folder(MIXED).es(&["compare", "study.ron", "--shard", "0/2"]).exits(2, &["from 1"]);
+}
+
+#[test]
+fn a_machine_is_refused_and_never_connected_to() {
+    let server = std::net::TcpListener::bind("127.0.0.1:0").unwrap();
+    let machine = format!(
+        r#"(plant: Modbus(address: "{}", inputs: [(register: 0, format: F32)],
+        outputs: {{"cost": (register: 2)}}), start: [1], bounds: [(0, 9)], steps: 9)"#,
+        server.local_addr().unwrap()
+    );
     folder(r#"(scenarios: ["m.ron"])"#)
         .write("m.ron", machine)
         .es(&["compare", "study.ron"])
         .exits(2, &["cannot run on a machine"]);
-    folder(MIXED).es(&["compare", "study.ron", "--shard", "0/2"]).exits(2, &["from 1"]);
+    server.set_nonblocking(true).unwrap();
+    assert!(server.accept().is_err());
 }
 
 #[test]

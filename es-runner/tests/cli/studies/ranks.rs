@@ -22,14 +22,16 @@ fn designs(result: &Value) -> Vec<Value> {
 fn a_slightly_longer_run_moves_no_median() {
     let medians = |duration: f64| {
         let result = penalty(
-            &format!(r#""duration": {duration}, "amplitude": 0.1, "gain": 2"#),
+            &format!(r#""duration": {duration}, "amplitude": 0.1, "washout": 50"#),
             &format!("designs: {DESIGNS}"),
         );
         let mut designs = designs(&result);
         designs.sort_by_key(|design| design["design"].to_string());
         let fields = ["median_gap", "samples_to_tolerance", "ripple"];
         Vec::from_iter(
-            designs.iter().flat_map(|design| fields.map(|field| design[field].as_f64().unwrap())),
+            designs
+                .iter()
+                .flat_map(|design| fields.map(|field| design[field].as_f64().unwrap_or(f64::MAX))),
         )
     };
     let usual = medians(1.5);

@@ -1,0 +1,59 @@
+//! The rule's one set of constants. Distances are in first amplitudes.
+
+/// The least window, in coefficients of a quadratic.
+pub(super) const WINDOW: f64 = 1.7;
+/// Beyond that it takes each sample whose outputs are within this many noises of the centre's.
+pub(super) const WINDOW_NOISES: f64 = 300.0;
+/// The most samples that are ever kept, which bounds a step's time.
+pub(super) const MOST_SAMPLES: usize = 340;
+
+/// The share by which the covariance's diagonal is raised against rounding.
+pub(super) const JITTER: f64 = 1e-13;
+/// The lengths that are expected, in extents of the window.
+pub(super) const LENGTH: f64 = 2.0;
+/// The prior standard deviations of logarithms: of the mean length, of one length about that
+/// mean, and of a part's weight.
+pub(super) const LENGTH_DOUBT: f64 = 1.0;
+pub(super) const LENGTH_SPREAD: f64 = 0.7;
+pub(super) const WEIGHT_DOUBT: f64 = 4.0;
+/// The gain in log likelihood that shows a drift.
+pub(super) const DRIFT_EVIDENCE: f64 = 6.0;
+
+/// An output is noisy if repeats differ by this share of what its model leaves unexplained.
+pub(super) const NOISY: f64 = 0.1;
+/// An output shows a signal if its model gains this much log likelihood over pure noise, or if
+/// it spreads over this many noises.
+pub(super) const SIGNAL: f64 = 9.0;
+pub(super) const CLEAR: f64 = 20.0;
+
+/// The standard deviations in favour of a probe, with noise and without, and against an answer.
+pub(super) const NOISY_DARING: f64 = 1.4;
+pub(super) const DARING: f64 = 0.7;
+pub(super) const CAUTION: f64 = 0.2;
+/// Under noise, a probe may cost this many noises more than the estimate.
+pub(super) const STRETCH: f64 = 10.0;
+/// The radius's factors after a step that kept its promise, and after one that did not.
+pub(super) const GROWTH: f64 = 1.6;
+pub(super) const SHRINKAGE: f64 = 0.8;
+
+/// The weight of a constraint that must hold, with cost and output in their spreads.
+pub(super) const HEAVIEST: f64 = 1e4;
+/// A probe stays this many of the model's standard deviations inside a `safe` limit.
+pub(super) const SAFE_SIGMAS: f64 = 3.5;
+/// It also keeps the largest of: this share of the start's margin, this share of the best
+/// sample's margin, and this many noises.
+pub(super) const SAFE_BACK: f64 = 1e-4;
+pub(super) const CREEP: f64 = 0.25;
+pub(super) const NOISE_ROOM: f64 = 2.5;
+
+/// A reading is doubted if it is this many standard deviations from what the others predict, and
+/// this many times the recent readings' own spread.
+pub(super) const WILD: f64 = 5.0;
+pub(super) const MATERIAL: f64 = 4.0;
+/// A true reading that is this many of the window's spreads worse than predicted is over a cliff.
+pub(super) const CLIFF: f64 = 10.0;
+/// The steps between repeats of the best sample, which show the noise and any change.
+pub(super) const REPEAT_EVERY: u64 = 20;
+
+/// The readings after which a model of one cost gives way to the self-scaling rule.
+pub(super) const LONGEST: u64 = 500;

@@ -1,0 +1,212 @@
+//! What a search must stay behind: the constraints' limits, and inputs where the plant failed.
+
+use super::constants::*;
+use super::numbers::{add, dot, least_by, square};
+use super::process::View;
+use super::space::{Space, between, confine};
+use super::surrogate::Surrogate;
+use crate::math::sqrt;
+use alloc::{vec, vec::Vec};
+
+pub(super) struct Fence {
+    kind: Kind,
+    /// The most that crossing it may cost, with both sides in their spreads.
+    pub(super) heaviest: f64,
+    /// Whether no applied input may cross it.
+    strict: bool,
+}
+
+enum Kind {
+    /// One limit of one constraint. `side` is 1 for a `max`, and −1 for a `min`. The model keeps
+    /// `back` and `sigmas` of its standard deviation from it, but at most `most_back`.
+    Limit {
+        term: usize,
+        output: usize,
+        side: f64,
+        limit: f64,
+        sigmas: f64,
+        back: f64,
+        most_back: f64,
+    },
+    /// The plane halfway from a good input to one that failed.
+    Plane { from: Vec<f64>, normal: Vec<f64> },
+}
+
+/// What the input that is sought is for.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Use {
+    Answer,
+    Probe,
+}
+
+impl Fence {
+    /// The constraints' fences. `margins` has each one's room at the start, and `room` the outputs
+    /// at the best sample.
+    pub(super) fn limits(
+        model: &Surrogate,
+        purpose: Use,
+        margins: &[f64],
+        best: &[f64],
+    ) -> Vec<Self> {
+        let mut fences = Vec::new();
+        for (index, (term, &margin)) in model.merit.terms.iter().zip(margins).enumerate() {
+            let (output, width) = (term.value, term.max - term.min);
+            let (spread, noise) = (model.outputs[output].spread, model.noise[output]);
+            for (side, limit) in [(1.0, term.max), (-1.0, term.min)] {
+                let room = side * (limit - best[output]);
+                let (sigmas, back, most_back) = match (term.safe, purpose) {
+                    (true, Use::Answer) => (2.0, SAFE_BACK * margin, f64::INFINITY),
+                    (true, Use::Probe) => {
+                        let back = (SAFE_BACK * margin).max(CREEP * room);
+                        (
+                            SAFE_SIGMAS,
+                            back.max(noise_room(noise, margin)).min(width / 4.0),
+                            f64::INFINITY,
+                        )
+                    }
+                    _ if !term.searched => (0.0, 0.0, 0.0),
+                    (_, Use::Answer) => (1.0, 1e-6 * spread, width / 4.0),
+                    (_, Use::Probe) => (0.0, 1e-5 * spread, width / 4.0),
+                };
+                let given = term.weight / model.exchange_rate(output);
+                if limit.is_finite() {
+                    fences.push(Self {
+                        kind: Kind::Limit {
+                            term: index,
+                            output,
+                            side,
+                            limit,
+                            sigmas,
+                            back,
+                            most_back,
+                        },
+                        heaviest: if term.safe || term.searched { HEAVIEST } else { given },
+                        strict: term.safe,
+                    });
+                }
+            }
+        }
+        fences
+    }
+
+    pub(super) fn plane(space: &Space, good: &[f64], failed: &[f64]) -> Option<Self> {
+        let (distance, mut normal) = (space.distance(good, failed), vec![0.0; good.len()]);
+        for (&i, offset) in space.free.iter().zip(space.offsets(good, failed)) {
+            normal[i] = offset / distance / distance / space.unit[i];
+        }
+        let kind = Kind::Plane { from: good.to_vec(), normal };
+        (distance > 0.0).then_some(Self { kind, heaviest: HEAVIEST, strict: true })
+    }
+
+    /// The constraint that it belongs to.
+    pub(super) fn term(&self) -> Option<usize> {
+        match self.kind {
+            Kind::Limit { term, .. } => Some(term),
+            Kind::Plane { .. } => None,
+        }
+    }
+
+    pub(super) fn needs_variance(&self) -> bool {
+        matches!(self.kind, Kind::Limit { sigmas, .. } if sigmas > 0.0)
+    }
+
+    /// How far `x` is beyond it, in spreads. `slope` gets the gradient, unless it is empty.
+    pub(super) fn excess(
+        &self,
+        model: &Surrogate,
+        x: &[f64],
+        views: &[View],
+        slope: &mut [f64],
+    ) -> f64 {
+        slope.fill(0.0);
+        match self.kind {
+            Kind::Plane { ref from, ref normal } => {
+                add(slope, 1.0, normal);
+                (0..x.len()).map(|i| normal[i] * (x[i] - from[i])).sum::<f64>() - 0.5
+            }
+            Kind::Limit { output, side, limit, sigmas, mut back, most_back, .. } => {
+                let (process, view) = (&model.outputs[output], &views[output]);
+                let per_spread = model.exchange_rate(output) / model.scale;
+                if sigmas > 0.0 {
+                    back += sigmas * process.deviation(view, None, slope);
+                }
+                let share = if back < most_back { sigmas * per_spread } else { 0.0 };
+                if !slope.is_empty() {
+                    slope.iter_mut().for_each(|slope| *slope *= share);
+                    process.add_slope(view, side * per_spread, slope);
+                }
+                (side * (view.mean - limit) + back.min(most_back)) * per_spread
+            }
+        }
+    }
+}
+
+/// How far inside a `safe` limit a probe stays, so that noise takes few readings outside.
+pub(super) fn noise_room(noise: f64, margin: f64) -> f64 {
+    (NOISE_ROOM * noise).min(0.5 * margin)
+}
+
+/// The strict fences, as the last check on an input before it is applied.
+pub(super) struct Gate<'a> {
+    model: &'a Surrogate<'a>,
+    space: &'a Space,
+    /// A sample that is known to be good.
+    home: &'a [f64],
+    /// Each fence, and the excess allowed: that of `home`, if even it is beyond.
+    fences: Vec<(&'a Fence, f64)>,
+}
+
+impl<'a> Gate<'a> {
+    pub(super) fn new(
+        model: &'a Surrogate,
+        space: &'a Space,
+        fences: &'a [Fence],
+        home: &'a [f64],
+    ) -> Self {
+        let views = model.views(home);
+        let allowed =
+            |fence: &'a Fence| (fence, fence.excess(model, home, &views, &mut []).max(0.0));
+        let fences = fences.iter().filter(|fence| fence.strict).map(allowed).collect();
+        Self { model, space, home, fences }
+    }
+
+    /// By how much `x` is beyond the fence that it crosses most, and the gradient of that.
+    fn breach(&self, x: &[f64]) -> Option<(f64, Vec<f64>)> {
+        if self.fences.is_empty() {
+            return None;
+        }
+        let views = self.model.views(x);
+        let breach = |&(fence, allowed): &(&Fence, f64)| {
+            let mut slope = vec![0.0; x.len()];
+            (fence.excess(self.model, x, &views, &mut slope) - allowed, slope)
+        };
+        let breaches = self.fences.iter().map(breach).filter(|(by, _)| *by > 0.0 || by.is_nan());
+        least_by(breaches, |(by, _)| -by)
+    }
+
+    pub(super) fn is_open_at(&self, x: &[f64]) -> bool {
+        self.breach(x).is_none()
+    }
+
+    /// An input near `x` that may be applied: moved straight back behind the fences, or else
+    /// towards `home`.
+    pub(super) fn admit(&self, x: &[f64], region: &[(f64, f64)]) -> Vec<f64> {
+        let mut x = x.to_vec();
+        for _ in 0..4 {
+            confine(&mut x, region);
+            let allowed = self.space.nearest(&x);
+            let Some((by, slope)) = self.breach(&allowed) else { return allowed };
+            let way: Vec<f64> =
+                slope.iter().zip(&self.space.unit).map(|(s, u)| s * square(*u)).collect();
+            let step = 1.1 * by / dot(&way, &slope);
+            if !step.is_finite() {
+                break;
+            }
+            add(&mut x, -step, &way);
+        }
+        confine(&mut x, region);
+        let shares = (0..16).map(|k| libm::pow(sqrt(0.5), f64::from(k)));
+        let mut nearer = shares.map(|share| self.space.nearest(&between(self.home, &x, share)));
+        nearer.find(|x| self.is_open_at(x)).unwrap_or_else(|| self.space.nearest(self.home))
+    }
+}

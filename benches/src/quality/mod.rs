@@ -5,8 +5,9 @@ mod sets;
 #[cfg(test)]
 mod targets;
 
-use es_core::{Controller, Settings};
+use es_core::{Controller, Rule, Settings};
 pub use problem::Problem;
+pub(crate) use problem::{dot, rotation};
 use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 use rand_distr::StandardNormal;
@@ -69,7 +70,20 @@ pub fn rows() -> Vec<Row> {
 
 /// Runs the default design with no setting but the problem's amplitudes.
 pub fn run(problem: &mut Problem, samples: usize, noise: f64, score: Score, seed: u64) -> f64 {
+    run_rule(Rule::SelfScaling, problem, samples, noise, score, seed)
+}
+
+/// As [`run`], with another rule that needs no gain.
+pub fn run_rule(
+    rule: Rule,
+    problem: &mut Problem,
+    samples: usize,
+    noise: f64,
+    score: Score,
+    seed: u64,
+) -> f64 {
     let mut settings = Settings::new(problem.start.clone());
+    settings.rule = Some(rule);
     settings.amplitude = Some(problem.amplitude.into());
     settings.min_amplitude = problem.min_amplitude.map(Into::into);
     settings.seed = seed;

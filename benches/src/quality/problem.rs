@@ -42,18 +42,8 @@ impl Problem {
     pub(super) fn moved(self, seed: u64) -> Self {
         let n = self.start.len();
         let mut random = ChaCha8Rng::seed_from_u64(seed);
-        let mut normal = || (0..n).map(|_| random.sample(StandardNormal)).collect::<Vec<f64>>();
-        let mut axes: Vec<Vec<f64>> = Vec::new();
-        for _ in 0..n {
-            let mut axis = normal();
-            for earlier in &axes {
-                let overlap = dot(&axis, earlier);
-                add(&mut axis, -overlap, earlier);
-            }
-            let length = dot(&axis, &axis).sqrt();
-            axes.push(axis.iter().map(|a| a / length).collect());
-        }
-        let start: Vec<f64> = normal().iter().map(|x| 3.0 * x).collect();
+        let axes = rotation(n, &mut random);
+        let start: Vec<f64> = normal(n, &mut random).iter().map(|x| 3.0 * x).collect();
         let (from, to, mut inner, mut y) = (start.clone(), self.start, self.cost, vec![0.0; n]);
         let cost = Box::new(move |sample, x: &[f64]| {
             y.copy_from_slice(&to);
@@ -66,7 +56,26 @@ impl Problem {
     }
 }
 
-pub(super) fn dot(a: &[f64], b: &[f64]) -> f64 {
+fn normal(n: usize, random: &mut ChaCha8Rng) -> Vec<f64> {
+    (0..n).map(|_| random.sample(StandardNormal)).collect()
+}
+
+/// The rows of a dense random rotation.
+pub(crate) fn rotation(n: usize, random: &mut ChaCha8Rng) -> Vec<Vec<f64>> {
+    let mut axes: Vec<Vec<f64>> = Vec::new();
+    for _ in 0..n {
+        let mut axis = normal(n, random);
+        for earlier in &axes {
+            let overlap = dot(&axis, earlier);
+            add(&mut axis, -overlap, earlier);
+        }
+        let length = dot(&axis, &axis).sqrt();
+        axes.push(axis.iter().map(|a| a / length).collect());
+    }
+    axes
+}
+
+pub(crate) fn dot(a: &[f64], b: &[f64]) -> f64 {
     a.iter().zip(b).map(|(a, b)| a * b).sum()
 }
 

@@ -3,7 +3,6 @@
 //! The fences enter by the method of multipliers. A multiplier is capped at its fence's weight, so
 //! that a given weight means what it means to the other rules.
 
-use super::constants::*;
 use super::descent::descend;
 use super::fences::Fence;
 use super::numbers::add;

@@ -27,6 +27,11 @@ impl Setup<'_> {
         self.settings.dt.unwrap_or(1.0)
     }
 
+    /// Whether the cost is made of the output `name`.
+    pub(crate) fn makes_cost_of(&self, name: &str) -> bool {
+        self.has_objective || name == "cost"
+    }
+
     /// The least and the greatest value of input `i`, which may be infinite.
     pub(crate) fn bounds(&self, i: usize) -> (f64, f64) {
         let given = self.settings.bounds.as_ref().and_then(|bounds| bounds.get(i));

@@ -18,6 +18,9 @@ pub enum OpenError {
     /// The plant was found, and would not start.
     #[error("{0}")]
     Failed(String),
+    /// The run was stopped while waiting for the plant.
+    #[error("interrupted before the plant was ready")]
+    Interrupted,
     /// A mistake at a known place under `plant`.
     #[error(transparent)]
     Formula(#[from] es_formula::BuildError),

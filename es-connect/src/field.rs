@@ -1,5 +1,7 @@
 //! Reading a plant's description, without knowing the format of the file that holds it.
 
+use std::fmt::Debug;
+
 /// A value in a scenario. Each reader takes the name by which messages call the value.
 pub trait Field: Sized {
     /// A mistake, with its place in the file.
@@ -83,6 +85,26 @@ pub(crate) trait Read: Field {
 
     fn finite(&self, name: &str) -> Result<f64, Self::Error> {
         self.number_that(name, "a finite number", |_| true)
+    }
+
+    fn whole(&self, name: &str, most: u16) -> Result<u16, Self::Error> {
+        let is_valid = |x: f64| x.fract() == 0.0 && (0.0..=most.into()).contains(&x);
+        Ok(self.number_that(name, &format!("a whole number from 0 to {most}"), is_valid)? as u16)
+    }
+
+    /// Which of `options` the field `name` spells. The first is the default.
+    fn choice<T: Copy + Debug>(&self, name: &str, options: &[T]) -> Result<T, Self::Error> {
+        let Some(field) = self.field(name) else { return Ok(options[0]) };
+        let word = field.as_text(name)?;
+        let spellings: Vec<_> = options.iter().map(|option| format!("{option:?}")).collect();
+        match spellings.iter().position(|spelling| spelling.eq_ignore_ascii_case(&word)) {
+            Some(place) => Ok(options[place]),
+            None => {
+                let message =
+                    format!("`{name}` is one of {}, not `{word:.60}`", spellings.join(", "));
+                Err(field.refuse(message, None))
+            }
+        }
     }
 }
 

@@ -5,14 +5,19 @@
 
 // One folder for each kind of plant.
 mod command;
+mod epics;
 mod fmu;
 mod library;
+mod modbus;
 mod process;
 
 // What they share.
 mod connector;
 mod error;
 mod field;
+#[cfg(any(fuzzing, test))]
+pub mod fuzzing;
+mod machine;
 mod program;
 mod stop;
 mod system;
@@ -21,8 +26,10 @@ mod waiting;
 mod warning;
 
 pub use command::Command;
+pub use epics::Epics;
 pub use fmu::Fmu;
 pub use library::{Library, design};
+pub use modbus::Modbus;
 pub use process::Process;
 
 pub use connector::{Connector, Setup};

@@ -63,3 +63,8 @@ impl Connector for Fmu {
         Unit::get(&setup.folder.join(&self.path)).is_ok_and(|unit| unit.model.once_per_process)
     }
 }
+
+#[cfg(any(fuzzing, test))]
+pub(crate) fn read_description(bytes: &[u8]) {
+    let _ = description::Description::parse(bytes);
+}

@@ -3,7 +3,7 @@
 use crate::OpenError;
 use std::env::consts::{DLL_PREFIX, DLL_SUFFIX};
 use std::error::Error;
-use std::ffi::{CStr, c_char};
+use std::ffi::{CStr, OsStr, c_char};
 use std::path::{Path, PathBuf};
 
 /// A loaded library. Its functions may be called for as long as it lives.
@@ -24,6 +24,11 @@ impl Shared {
         let file = std::path::absolute(file).map_err(|error| refuse(&error))?;
         let library = open(&file).map_err(|error| refuse(&error))?;
         Ok(Self { library, label })
+    }
+
+    /// Loads the library that the system finds under this file name, if there is one.
+    pub(crate) fn search(name: &OsStr) -> Option<Self> {
+        Some(Self { library: open(Path::new(name)).ok()?, label: format!("`{}`", name.display()) })
     }
 
     /// Loads a plug-in for good, since unloading is unsafe for one that has started threads.

@@ -22,6 +22,8 @@ const FORMS: &[(&str, Reader)] = &[
     ("Process", outside::<es_connect::Process>),
     ("Command", outside::<es_connect::Command>),
     ("Fmu", outside::<es_connect::Fmu>),
+    ("Epics", outside::<es_connect::Epics>),
+    ("Modbus", outside::<es_connect::Modbus>),
 ];
 
 #[derive(Clone, Debug)]

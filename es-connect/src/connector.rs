@@ -1,7 +1,7 @@
 //! What every kind of outside plant offers to a scenario.
 
 use crate::{Field, OpenError, Stop};
-use es_core::{Nature, Plant, Settings};
+use es_core::{Nature, Objective, Plant, Settings};
 use std::path::Path;
 use std::time::Duration;
 
@@ -10,14 +10,16 @@ use std::time::Duration;
 pub struct Setup<'a> {
     /// The inputs' names.
     pub names: &'a [String],
-    /// The controller's settings, for the bounds and the run's pace and length.
+    /// The controller's settings, for the bounds, the limits and the pace.
     pub settings: &'a Settings,
+    /// How many steps the run takes, which a resume may have raised above the settings' own.
+    pub steps: u64,
     /// What relative paths start from.
     pub folder: &'a Path,
     /// The longest wait for one measurement.
     pub timeout: Duration,
-    /// Whether the cost is a formula of the outputs, so that the plant needs none of its own.
-    pub has_objective: bool,
+    /// The cost as a formula of the outputs. With one, the plant needs no cost of its own.
+    pub objective: Option<&'a Objective>,
     /// Whether an objective, a constraint or a guard reads outputs other than the cost.
     pub reads_outputs: bool,
 }
@@ -29,7 +31,7 @@ impl Setup<'_> {
 
     /// Whether the cost is made of the output `name`.
     pub(crate) fn makes_cost_of(&self, name: &str) -> bool {
-        self.has_objective || name == "cost"
+        self.objective.map_or(name == "cost", |it| it.outputs().iter().any(|used| used == name))
     }
 
     /// The least and the greatest value of input `i`, which may be infinite.
@@ -73,9 +75,9 @@ pub trait Connector: std::fmt::Debug + Send + Sync {
         &[]
     }
 
-    /// Whether each run should have a fresh process to itself.
-    fn needs_own_process(&self, _setup: &Setup) -> bool {
-        false
+    /// The outputs' names, if the description gives them all.
+    fn outputs(&self) -> Vec<String> {
+        Vec::new()
     }
 
     /// Whether it is a machine, which can say where it is.

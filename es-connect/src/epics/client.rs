@@ -94,6 +94,8 @@ fn searching_only<T>(servers: &[String], start: impl FnOnce() -> T) -> T {
         ("EPICS_CA_AUTO_ADDR_LIST", "NO"),
         ("EPICS_CA_ADDR_LIST", &list),
         ("EPICS_CA_NAME_SERVERS", ""),
+        // It would start caRepeater, which listens on every interface and which we do not need.
+        ("PATH", "/dev/null"),
     ];
     let changed = if servers.is_empty() { &[][..] } else { &wanted };
     let before: Vec<_> = changed.iter().map(|(name, _)| (name, env::var_os(name))).collect();

@@ -58,7 +58,7 @@ impl Experiment {
         }
 
         let start = start_time.or(model.start_time).unwrap_or(0.0);
-        let steps = setup.settings.steps.unwrap_or(0) as f64;
+        let steps = setup.steps as f64;
         let (end, h) = (start + steps * dt, dt / parts as f64);
         let grain = end.abs().max(start.abs());
         let grain = grain.next_up() - grain;

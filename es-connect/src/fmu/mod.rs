@@ -23,7 +23,6 @@ use crate::field::{Field, Read};
 use crate::{Connector, OpenError, Setup, Stop};
 use es_core::{Nature, Plant};
 use plant::Prepared;
-use unit::Unit;
 
 impl Connector for Fmu {
     fn fields() -> &'static [&'static str] {
@@ -59,8 +58,9 @@ impl Connector for Fmu {
         std::slice::from_ref(&self.path)
     }
 
-    fn needs_own_process(&self, setup: &Setup) -> bool {
-        Unit::get(&setup.folder.join(&self.path)).is_ok_and(|unit| unit.model.once_per_process)
+    fn outputs(&self) -> Vec<String> {
+        let own_cost = self.cost.as_ref().map(|_| "cost".to_owned());
+        own_cost.into_iter().chain(plant::output_names(self)).collect()
     }
 }
 

@@ -6,7 +6,7 @@ use super::instance::{Fault, Instance};
 use super::ports::Ports;
 use super::spec::Fmu;
 use super::unit::Unit;
-use crate::{OpenError, Setup};
+use crate::{Connector, OpenError, Setup};
 use es_core::{Nature, Plant, PlantError};
 use es_formula::{Readout, Scope};
 use std::sync::Arc;
@@ -28,7 +28,7 @@ pub(super) struct Prepared {
 
 impl Prepared {
     pub(super) fn new(spec: &Fmu, setup: &Setup) -> Result<Self, OpenError> {
-        if spec.cost.is_none() && !setup.has_objective {
+        if spec.cost.is_none() && setup.objective.is_none() {
             return Err(OpenError::Invalid("`cost` is required".into()));
         }
         let unit = Unit::get(&setup.folder.join(&spec.path))?;
@@ -68,8 +68,7 @@ impl Prepared {
         Ports::new(&instance, &elements, true)?.write(&mut instance, &values).map_err(failed)?;
 
         let (elements, values) = params(Moment::Initialization);
-        let own_cost = cost.as_ref().map(|_| "cost".to_owned());
-        let names: Vec<_> = own_cost.into_iter().chain(output_names(spec)).collect();
+        let names = spec.outputs();
         Ok(Box::new(Simulation {
             held: (Ports::new(&instance, &elements, true)?, values),
             inputs: Ports::new(&instance, &binding.inputs, true)?,
@@ -83,7 +82,7 @@ impl Prepared {
     }
 }
 
-fn output_names(spec: &Fmu) -> impl Iterator<Item = String> {
+pub(super) fn output_names(spec: &Fmu) -> impl Iterator<Item = String> {
     spec.outputs.iter().map(|(name, _)| name.clone())
 }
 

@@ -59,7 +59,7 @@ impl Stateful {
             Self { label, instance, step, destroy, error, finish, inputs, names, values };
         // SAFETY: the instance is live, and the header has this return a C string.
         let list = unsafe { foreign_text(outputs(instance)) }.unwrap_or_default();
-        plant.names = output_names(&list, setup.has_objective).ok_or_else(|| {
+        plant.names = output_names(&list, setup.objective.is_some()).ok_or_else(|| {
             OpenError::Invalid(format!(
                 "`es_plant_outputs` in {} returned {list:?}; it must list different names, \
                  the cost first, as in \"cost,g1,g2\"",

@@ -9,6 +9,8 @@ mod plant;
 mod setpoint;
 mod steering;
 mod survey;
+#[cfg(test)]
+mod tests;
 mod wait;
 mod wiring;
 

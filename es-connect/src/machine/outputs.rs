@@ -38,8 +38,8 @@ pub(super) struct Outputs {
 }
 
 impl Outputs {
-    pub(super) fn new<C>(wiring: &Wiring<C>, labels: Vec<String>, setup: &Setup) -> Self {
-        let names: Vec<_> = wiring.outputs.iter().map(|(name, _)| name.clone()).collect();
+    pub(super) fn new<C: Clone>(wiring: &Wiring<C>, labels: Vec<String>, setup: &Setup) -> Self {
+        let names = wiring.output_names();
         let settings = setup.settings;
         let output = |(name, label): (&String, String)| {
             let own = |limits: &[Limit]| -> Vec<_> {

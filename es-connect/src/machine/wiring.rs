@@ -53,6 +53,10 @@ impl<C: Clone> Wiring<C> {
         Ok(wiring)
     }
 
+    pub(crate) fn output_names(&self) -> Vec<String> {
+        self.outputs.iter().map(|(name, _)| name.clone()).collect()
+    }
+
     pub(crate) fn channels(&self) -> Channels<C> {
         let outputs = self.outputs.iter().map(|(_, channel)| channel.clone()).collect();
         Channels { inputs: self.inputs.clone(), readbacks: self.readbacks.clone(), outputs }
@@ -79,7 +83,11 @@ impl<C: Clone> Wiring<C> {
             let message = "`readbacks` needs a `tolerance`: how near each must come to its input";
             return mistake("readbacks", message.into());
         }
-        if !self.outputs.first().is_some_and(|(name, _)| name == "cost" || setup.has_objective) {
+        if !self
+            .outputs
+            .first()
+            .is_some_and(|(name, _)| name == "cost" || setup.objective.is_some())
+        {
             let message = "`outputs` needs one named \"cost\", or those that an `objective` reads";
             return mistake("outputs", message.into());
         }

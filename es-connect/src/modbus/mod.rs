@@ -92,6 +92,10 @@ impl Connector for Modbus {
         machine::open(self.link(), &self.wiring, setup, stop)
     }
 
+    fn outputs(&self) -> Vec<String> {
+        self.wiring.output_names()
+    }
+
     fn is_machine(&self) -> bool {
         true
     }

@@ -46,7 +46,7 @@ pub(crate) enum Wanted {
 
 impl Wanted {
     pub(crate) fn by(setup: &Setup) -> Self {
-        match (setup.has_objective, setup.reads_outputs) {
+        match (setup.objective.is_some(), setup.reads_outputs) {
             (true, _) => Self::Any,
             (_, true) => Self::CostAndOthers,
             _ => Self::Cost,

@@ -96,7 +96,7 @@ impl Scenario {
             }
             None => self.build()?.expect("a plant with no connector is a model"),
         };
-        self.check_outputs(&*plant)?;
+        self.check_outputs(plant.outputs())?;
         Ok(plant)
     }
 
@@ -128,17 +128,14 @@ impl Scenario {
             nature.may_be_real &= self.has_callers_plant();
             return Ok(nature);
         };
-        connector.check(&self.setup()).map_err(|error| self.open_error(error))
+        let nature = connector.check(&self.setup()).map_err(|error| self.open_error(error))?;
+        self.check_outputs(&connector.outputs())?;
+        Ok(nature)
     }
 
     /// What is valid about the plant but probably a mistake.
     pub(crate) fn plant_warnings(&self) -> Vec<String> {
         self.plant.connector().map_or(Vec::new(), |connector| connector.warnings(&self.setup()))
-    }
-
-    /// Whether each run should have a fresh process to itself.
-    pub(crate) fn plant_needs_own_process(&self) -> bool {
-        self.plant.connector().is_some_and(|connector| connector.needs_own_process(&self.setup()))
     }
 
     /// Reads every channel of a machine, as a table with its header. It writes nothing.
@@ -153,9 +150,9 @@ impl Scenario {
     }
 
     /// Refuses a limit or an objective on an output that the plant lacks.
-    fn check_outputs(&self, plant: &dyn Plant) -> Result<()> {
-        let named = self.reads_outputs() && !plant.outputs().is_empty();
-        if named { self.scorer(plant.outputs()).map(drop) } else { Ok(()) }
+    fn check_outputs(&self, outputs: &[String]) -> Result<()> {
+        let named = self.reads_outputs() && !outputs.is_empty();
+        if named { self.scorer(outputs).map(drop) } else { Ok(()) }
     }
 
     /// Whether anything but the plant's own cost is read.
@@ -170,9 +167,10 @@ impl Scenario {
         Setup {
             names: &self.names,
             settings: &self.settings,
+            steps: self.steps,
             folder: self.document.place.folder(),
             timeout: self.plant.timeout,
-            has_objective: self.objective.is_some(),
+            objective: self.objective.as_ref(),
             reads_outputs: self.reads_outputs(),
         }
     }

@@ -6,7 +6,7 @@ use crate::support::{Folder, assert_close};
 use crate::unit::{BINARY, LAGGED, Unit};
 
 /// A scenario that reads each of `variables`, as `y0`, `y1` and so on.
-fn reading(inputs: &str, variables: &[&str], params: &str) -> String {
+pub(crate) fn reading(inputs: &str, variables: &[&str], params: &str) -> String {
     let outputs: String =
         variables.iter().enumerate().map(|(i, name)| format!("\"y{i}\": {name:?},")).collect();
     let fields = format!(r#"inputs: [{inputs}], outputs: {{{outputs}}}, params: {{{params}}}"#);

@@ -100,12 +100,16 @@ pub(crate) fn run(folder: &Folder, scenario: &str, flags: &[&str]) -> Outcome {
 impl Watched<'_> {
     /// Once the plant has made the file `marker`, signals the group as a terminal's Ctrl-C does.
     pub(crate) fn interrupt_at(self, marker: &str) -> Self {
+        self.signal_at(marker, Signal::INT)
+    }
+
+    pub(crate) fn signal_at(self, marker: &str, signal: Signal) -> Self {
         let start = Instant::now();
         while !self.folder.path(marker).exists() {
             assert!(start.elapsed() < PATIENCE, "the plant never made {marker}");
             thread::sleep(Duration::from_millis(5));
         }
-        kill_process_group(Pid::from_child(&self.child), Signal::INT).unwrap();
+        kill_process_group(Pid::from_child(&self.child), signal).unwrap();
         self
     }
 

@@ -7,7 +7,8 @@
  * pointer that it is given.
  *
  * One thread at a time may use a handle. Different handles are independent.
- * Asking, telling and reading a seeker allocate nothing, take no lock and do no I/O.
+ * Asking, telling and reading a seeker take no lock and do no I/O. They allocate nothing either,
+ * except that telling does under the rule "Fitted".
  */
 
 #ifndef MATCHED_ES_H
@@ -21,7 +22,7 @@
 /**
  * The revision of this header. A later one only adds functions, settings and statuses.
  */
-#define ES_SEEKER_ABI 1
+#define ES_SEEKER_ABI 2
 
 /**
  * An extremum seeking controller: ask for an input, apply it, and tell the cost.
@@ -31,12 +32,14 @@ typedef struct es_seeker es_seeker;
 /**
  * A seeker's settings. They are set by the names of a scenario's fields:
  *
- * - text: `design`, `goal` ("minimize" or "maximize")
- * - a whole number: `steps`, `seed`
- * - a number: `dt`, `omega`, `washout`, `lowpass`, `demodulation_delay`
+ * - text: `design`, `goal` ("minimize" or "maximize"), `rule`, `leave_at` ("estimate" or
+ *   "start"), `objective` (a formula of the outputs, and of the inputs x1, x2 and so on)
+ * - a whole number: `steps`, `seed`, `average`, `max_skips`
+ * - a number: `dt`, `omega`, `washout`, `lowpass`, `demodulation_delay`, `outlier_limit`
+ * - a number, or the text "auto": `hold`
  * - one number an input: `start` (required), `frequencies`, `phases`
  * - a number, or one an input: `amplitude`, `gain`, `final_amplitude`, `min_amplitude`,
- *   `max_amplitude`
+ *   `max_amplitude`, `max_move`, `resolution`
  * - two numbers an input, low and then high: `bounds`
  *
  * A setter checks the name and the kind of value. `es_seeker_create` checks the values.
@@ -64,7 +67,7 @@ typedef int32_t es_status;
 #define ES_DIVERGED 2
 
 /**
- * The buffer cannot hold the saved seeker.
+ * The buffer is too small.
  */
 #define ES_TOO_SMALL 3
 
@@ -72,6 +75,16 @@ typedef int32_t es_status;
  * A fault in the library. Destroy the handle that the call was given.
  */
 #define ES_INTERNAL 4
+
+/**
+ * A reading has crossed a trip. The run is over: apply the inputs of `es_seeker_way_out`.
+ */
+#define ES_TRIPPED 5
+
+/**
+ * `max_skips` was set, and more measurements in a row are missing. The run can go on.
+ */
+#define ES_MISSING 6
 
 #ifdef __cplusplus
 extern "C" {
@@ -89,6 +102,69 @@ uint32_t es_seeker_abi(void);
 const char *es_last_error(void);
 
 /**
+ * Adds a constraint: the answer must keep `output` from `min` to `max`. `-INFINITY` and
+ * `INFINITY` leave a side open. `weight` is the cost of a unit of violation, and 0 asks the
+ * seeker to find one. Inputs on the way may break the constraint.
+ */
+es_status es_settings_add_constraint(struct es_settings *settings,
+                                     const char *output,
+                                     double min,
+                                     double max,
+                                     double weight);
+
+/**
+ * Adds a constraint that is approached from inside. It rests on a model, and is no interlock.
+ */
+es_status es_settings_add_safe_constraint(struct es_settings *settings,
+                                          const char *output,
+                                          double min,
+                                          double max);
+
+/**
+ * Adds a trip: one reading of `output` outside `min` to `max` ends the run with `ES_TRIPPED`.
+ */
+es_status es_settings_add_trip(struct es_settings *settings,
+                               const char *output,
+                               double min,
+                               double max);
+
+/**
+ * Makes measurements count only while `output` is from `min` to `max`. Otherwise the seeker
+ * learns nothing, and asks for its estimate.
+ */
+es_status es_settings_add_only_while(struct es_settings *settings,
+                                     const char *output,
+                                     double min,
+                                     double max);
+
+/**
+ * The number of outputs in a measurement. It is 0 for NULL.
+ */
+size_t es_seeker_outputs(const struct es_seeker *seeker);
+
+/**
+ * The name of a measurement's output at `index`, from 0, or NULL. The seeker owns the text.
+ *
+ * First comes "cost" or, with an `objective`, each output in the order that it first names them.
+ * Then come the other outputs of the constraints, the trips and `only_while`, in the order added.
+ */
+const char *es_seeker_output_name(const struct es_seeker *seeker, size_t index);
+
+/**
+ * As `es_seeker_tell`, with all `count` outputs, in the order of `es_seeker_output_name`.
+ */
+es_status es_seeker_tell_outputs(struct es_seeker *seeker, const double *outputs, size_t count);
+
+/**
+ * Gives the fitted rule earlier measurements, which are no steps. `inputs` has `samples` rows of
+ * one number an input, and `outputs` as many rows of one number an output. This allocates.
+ */
+es_status es_seeker_add_prior(struct es_seeker *seeker,
+                              const double *inputs,
+                              const double *outputs,
+                              size_t samples);
+
+/**
  * Writes the settings and the state to `buffer`, and their length in bytes to `size`.
  * The bytes carry a format version and a checksum, and are the same on every platform.
  *
@@ -102,6 +178,7 @@ es_status es_seeker_save(const struct es_seeker *seeker,
 
 /**
  * A seeker that continues, bit for bit, the run that `es_seeker_save` wrote as `size` bytes.
+ * Bytes from an earlier release may go on from their estimate and amplitude instead.
  * It is NULL if they are damaged, or from a later release.
  */
 struct es_seeker *es_seeker_restore(const uint8_t *bytes, size_t size);
@@ -147,6 +224,22 @@ uint64_t es_seeker_steps(const struct es_seeker *seeker);
  * How many of the costs were missing. It is 0 for NULL.
  */
 uint64_t es_seeker_skipped(const struct es_seeker *seeker);
+
+/**
+ * The seconds for which each input is now held. It is 0 for NULL.
+ */
+double es_seeker_hold(const struct es_seeker *seeker);
+
+/**
+ * Writes the inputs to apply when the run ends, one after another, and the count of numbers to
+ * `size`. They lead to `leave_at`, or to safety after a trip or a divergence. There is one input
+ * unless `max_move` cuts the way. `capacity` counts numbers, and works as in `es_seeker_save`.
+ * This allocates.
+ */
+es_status es_seeker_way_out(const struct es_seeker *seeker,
+                            double *buffer,
+                            size_t capacity,
+                            size_t *size);
 
 /**
  * Frees the seeker. NULL is allowed.

@@ -55,6 +55,25 @@ pub(crate) unsafe fn write<T: Copy>(name: &'static str, first: *mut T, values: &
     Ok(())
 }
 
+/// Writes the count of `values` to `size` and, unless only that was asked for, them to `buffer`.
+pub(crate) unsafe fn offer<T: Copy>(
+    values: &[T],
+    buffer: *mut T,
+    capacity: usize,
+    size: *mut usize,
+) -> Result<()> {
+    // SAFETY: the caller's promise.
+    unsafe { write("size", size, &[values.len()])? };
+    if buffer.is_null() && capacity == 0 {
+        return Ok(());
+    }
+    if capacity < values.len() {
+        return Err(Error::TooSmall { size: values.len(), capacity });
+    }
+    // SAFETY: by the same promise there is room for `capacity` values.
+    unsafe { write("buffer", buffer, values) }
+}
+
 /// Frees a handle that [`crate::error::handle`] made. Null is allowed, as it is by `free`.
 pub(crate) unsafe fn destroy<T>(handle: *mut T) {
     if !handle.is_null() {

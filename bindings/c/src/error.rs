@@ -1,6 +1,6 @@
 //! Turning failures and panics into a status and a text.
 
-use es_core::{RestoreError, SettingsError};
+use es_core::{RestoreError, SettingsError, Trip};
 use std::cell::Cell;
 use std::ffi::c_char;
 use std::io::Write;
@@ -15,10 +15,14 @@ pub const ES_OK: es_status = 0;
 pub const ES_INVALID: es_status = 1;
 /// The estimate is not finite, or is 1e9 first amplitudes from the start. The run is over.
 pub const ES_DIVERGED: es_status = 2;
-/// The buffer cannot hold the saved seeker.
+/// The buffer is too small.
 pub const ES_TOO_SMALL: es_status = 3;
 /// A fault in the library. Destroy the handle that the call was given.
 pub const ES_INTERNAL: es_status = 4;
+/// A reading has crossed a trip. The run is over: apply the inputs of `es_seeker_way_out`.
+pub const ES_TRIPPED: es_status = 5;
+/// `max_skips` was set, and more measurements in a row are missing. The run can go on.
+pub const ES_MISSING: es_status = 6;
 
 pub(crate) type Result<T> = std::result::Result<T, Error>;
 
@@ -35,6 +39,16 @@ pub(crate) enum Error {
     TooLong { name: &'static str, length: usize },
     #[error("`n` is {given}, but the seeker has {inputs} inputs")]
     Length { given: usize, inputs: usize },
+    #[error("a measurement has {outputs} outputs, not {given}: see `es_seeker_tell_outputs`")]
+    Count { given: usize, outputs: usize },
+    #[error("`index` is {index}, but the seeker reads {outputs} outputs")]
+    NoOutput { index: usize, outputs: usize },
+    #[error("`objective`: {0}")]
+    Objective(String),
+    #[error("trip {}, counted from 0, read {}", .0.index, .0.value)]
+    Tripped(Trip),
+    #[error("{0} measurements in a row were missing, which is more than `max_skips`")]
+    Missing(u64),
     #[error("there is no {kind} `{name}`: {hint}")]
     Unknown { kind: &'static str, name: String, hint: String },
     #[error("`{name}` must be {wanted}")]
@@ -45,7 +59,7 @@ pub(crate) enum Error {
     Restore(#[from] RestoreError),
     #[error("the estimate diverged after {0} steps")]
     Diverged(u64),
-    #[error("the saved seeker takes {size} bytes, but `capacity` is {capacity}")]
+    #[error("the buffer needs room for {size}, but `capacity` is {capacity}")]
     TooSmall { size: usize, capacity: usize },
     #[error("a fault in the library: {0}")]
     Panic(String),
@@ -64,6 +78,8 @@ impl Error {
         match self {
             Self::Diverged(_) => ES_DIVERGED,
             Self::TooSmall { .. } => ES_TOO_SMALL,
+            Self::Tripped(_) => ES_TRIPPED,
+            Self::Missing(_) => ES_MISSING,
             Self::Panic(_) => ES_INTERNAL,
             _ => ES_INVALID,
         }

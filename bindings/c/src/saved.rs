@@ -1,7 +1,10 @@
 //! A seeker as bytes.
 
-use crate::error::{Error, es_status, handle, status};
-use crate::{argument, es_seeker, settings::design};
+use crate::error::{es_status, handle, status};
+use crate::{
+    argument, es_seeker,
+    settings::{design, objective},
+};
 use es_core::{Controller, Saved};
 
 /// Writes the settings and the state to `buffer`, and their length in bytes to `size`.
@@ -20,19 +23,12 @@ pub unsafe extern "C" fn es_seeker_save(
         // SAFETY: the header's rules on pointers.
         let bytes = unsafe { argument::shared("seeker", seeker)? }.controller.save().to_bytes();
         // SAFETY: the same rules.
-        unsafe { argument::write("size", size, &[bytes.len()])? };
-        if buffer.is_null() && capacity == 0 {
-            return Ok(());
-        }
-        if capacity < bytes.len() {
-            return Err(Error::TooSmall { size: bytes.len(), capacity });
-        }
-        // SAFETY: by the same rules there is room for `capacity` bytes.
-        unsafe { argument::write("buffer", buffer, &bytes) }
+        unsafe { argument::offer(&bytes, buffer, capacity, size) }
     })
 }
 
 /// A seeker that continues, bit for bit, the run that `es_seeker_save` wrote as `size` bytes.
+/// Bytes from an earlier release may go on from their estimate and amplitude instead.
 /// It is NULL if they are damaged, or from a later release.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn es_seeker_restore(bytes: *const u8, size: usize) -> *mut es_seeker {
@@ -40,6 +36,8 @@ pub unsafe extern "C" fn es_seeker_restore(bytes: *const u8, size: usize) -> *mu
         // SAFETY: the header's rules on pointers.
         let bytes = unsafe { argument::slice("bytes", bytes, size)? };
         let saved = Saved::from_bytes(bytes)?;
-        Ok(es_seeker { controller: Controller::restore(&saved, design(saved.design())?)? })
+        let objective =
+            saved.objective().map(|text| objective(text, saved.inputs())).transpose()?;
+        Ok(Controller::restore_with_objective(&saved, design(saved.design())?, objective)?.into())
     })
 }

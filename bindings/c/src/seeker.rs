@@ -1,12 +1,41 @@
 //! The controller's handle, and a step.
 
 use crate::error::{Error, Result, es_status, guard, handle, status};
-use crate::{argument, es_settings};
-use es_core::Controller;
+use crate::{argument, es_settings, outputs::check_count};
+use es_core::{Controller, Status};
+use std::ffi::CString;
 
 /// An extremum seeking controller: ask for an input, apply it, and tell the cost.
 pub struct es_seeker {
     pub(crate) controller: Controller,
+    /// The controller's outputs, as C reads them.
+    pub(crate) outputs: Vec<CString>,
+}
+
+impl From<Controller> for es_seeker {
+    fn from(controller: Controller) -> Self {
+        let name = |name: &String| CString::new(name.as_str()).unwrap_or_default();
+        Self { outputs: controller.outputs().iter().map(name).collect(), controller }
+    }
+}
+
+impl es_seeker {
+    pub(crate) fn tell(&mut self, outputs: &[f64]) -> Result<()> {
+        let controller = &mut self.controller;
+        check_count(controller, outputs.len())?;
+        check_divergence(controller)?;
+        controller.tell_outputs(outputs);
+        if let Some(trip) = controller.trip() {
+            return Err(Error::Tripped(trip));
+        }
+        // Without `max_skips`, the caller decides when too many are missing.
+        if controller.settings().max_skips.is_some()
+            && controller.status() == Status::TooManyMissing
+        {
+            return Err(Error::Missing(controller.missing_in_a_row()));
+        }
+        Ok(())
+    }
 }
 
 fn check_divergence(controller: &Controller) -> Result<()> {
@@ -42,8 +71,7 @@ unsafe fn count<T: Default>(seeker: *const es_seeker, of: impl FnOnce(&Controlle
 pub unsafe extern "C" fn es_seeker_create(settings: *const es_settings) -> *mut es_seeker {
     handle(|| {
         // SAFETY: the header's rules on pointers.
-        let es_settings { settings, design } = unsafe { argument::shared("settings", settings)? };
-        Ok(es_seeker { controller: Controller::new(settings, design.clone())? })
+        Ok(unsafe { argument::shared("settings", settings)? }.controller()?.into())
     })
 }
 
@@ -65,10 +93,7 @@ pub unsafe extern "C" fn es_seeker_ask(
 pub unsafe extern "C" fn es_seeker_tell(seeker: *mut es_seeker, cost: f64) -> es_status {
     status(|| {
         // SAFETY: the header's rules on pointers.
-        let controller = unsafe { &mut argument::exclusive("seeker", seeker)?.controller };
-        check_divergence(controller)?;
-        controller.tell(cost);
-        Ok(())
+        unsafe { argument::exclusive("seeker", seeker)? }.tell(&[cost])
     })
 }
 
@@ -113,6 +138,33 @@ pub unsafe extern "C" fn es_seeker_steps(seeker: *const es_seeker) -> u64 {
 pub unsafe extern "C" fn es_seeker_skipped(seeker: *const es_seeker) -> u64 {
     // SAFETY: the header's rules on pointers.
     unsafe { count(seeker, Controller::skipped) }
+}
+
+/// The seconds for which each input is now held. It is 0 for NULL.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn es_seeker_hold(seeker: *const es_seeker) -> f64 {
+    // SAFETY: the header's rules on pointers.
+    unsafe { count(seeker, Controller::hold) }
+}
+
+/// Writes the inputs to apply when the run ends, one after another, and the count of numbers to
+/// `size`. They lead to `leave_at`, or to safety after a trip or a divergence. There is one input
+/// unless `max_move` cuts the way. `capacity` counts numbers, and works as in `es_seeker_save`.
+/// This allocates.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn es_seeker_way_out(
+    seeker: *const es_seeker,
+    buffer: *mut f64,
+    capacity: usize,
+    size: *mut usize,
+) -> es_status {
+    status(|| {
+        // SAFETY: the header's rules on pointers.
+        let controller = unsafe { &argument::shared("seeker", seeker)?.controller };
+        let way = controller.way_out(controller.settings().leave_at.unwrap_or_default());
+        // SAFETY: the same rules.
+        unsafe { argument::offer(&way.flatten().collect::<Vec<_>>(), buffer, capacity, size) }
+    })
 }
 
 /// Frees the seeker. NULL is allowed.

@@ -2,23 +2,28 @@
 
 use crate::argument;
 use crate::error::{Error, Result, es_status, handle, status};
-use es_core::{Design, Goal, PerInput, Settings, names};
+use es_core::{
+    Controller, Design, Goal, Hold, LeaveAt, Objective, PerInput, Rule, Settings, names,
+};
 use std::{ffi::c_char, sync::Arc};
 
 /// A seeker's settings. They are set by the names of a scenario's fields:
 ///
-/// - text: `design`, `goal` ("minimize" or "maximize")
-/// - a whole number: `steps`, `seed`
-/// - a number: `dt`, `omega`, `washout`, `lowpass`, `demodulation_delay`
+/// - text: `design`, `goal` ("minimize" or "maximize"), `rule`, `leave_at` ("estimate" or
+///   "start"), `objective` (a formula of the outputs, and of the inputs x1, x2 and so on)
+/// - a whole number: `steps`, `seed`, `average`, `max_skips`
+/// - a number: `dt`, `omega`, `washout`, `lowpass`, `demodulation_delay`, `outlier_limit`
+/// - a number, or the text "auto": `hold`
 /// - one number an input: `start` (required), `frequencies`, `phases`
 /// - a number, or one an input: `amplitude`, `gain`, `final_amplitude`, `min_amplitude`,
-///   `max_amplitude`
+///   `max_amplitude`, `max_move`, `resolution`
 /// - two numbers an input, low and then high: `bounds`
 ///
 /// A setter checks the name and the kind of value. `es_seeker_create` checks the values.
 pub struct es_settings {
     pub(crate) settings: Settings,
-    pub(crate) design: Arc<dyn Design>,
+    design: Option<Arc<dyn Design>>,
+    objective: Option<String>,
 }
 
 #[derive(Clone, Copy)]
@@ -73,6 +78,26 @@ impl Value<'_> {
         }
     }
 
+    fn rule(self) -> Read<Rule> {
+        let Self::Text(text) = self else { return Err("text") };
+        Rule::from_name(text).ok_or("\"FixedGain\", \"SelfScaling\", \"Fitted\" or \"Bounded\"")
+    }
+
+    fn hold(self) -> Read<Hold> {
+        match self {
+            Self::Text(text) if names::same(text, "auto") => Ok(Hold::Auto),
+            _ => self.number().map(Hold::Seconds).or(Err("a number of seconds, or \"auto\"")),
+        }
+    }
+
+    fn place(self) -> Read<LeaveAt> {
+        match self {
+            Self::Text(text) if names::same(text, "estimate") => Ok(LeaveAt::Estimate),
+            Self::Text(text) if names::same(text, "start") => Ok(LeaveAt::Start),
+            _ => Err("\"estimate\" or \"start\""),
+        }
+    }
+
     fn goal(self) -> Read<Goal> {
         let among = |text, known: [&str; 2]| known.iter().any(|name| names::same(text, name));
         match self {
@@ -113,23 +138,54 @@ const SETTERS: &[(&str, Setter)] = setters![
     min_amplitude: per_input,
     max_amplitude: per_input,
     seed: integer,
+    rule: rule,
+    hold: hold,
+    average: integer,
+    leave_at: place,
+    max_move: per_input,
+    resolution: per_input,
+    outlier_limit: number,
+    max_skips: integer,
 ];
 
+/// The settings that are no fields of [`Settings`].
+const TEXTS: [&str; 2] = ["design", "objective"];
+
 impl es_settings {
+    pub(crate) fn controller(&self) -> Result<Controller> {
+        let mut settings = self.settings.clone();
+        // The fitted rule would not use the design.
+        if self.design.is_some() && settings.gain.is_none() {
+            settings.rule.get_or_insert(Rule::SelfScaling);
+        }
+        let objective = self.objective.as_ref().map(|text| objective(text, settings.start.len()));
+        let design = self.design.clone().map_or_else(|| design(es_designs::DEFAULT), Ok)?;
+        Ok(Controller::with_objective(&settings, design, objective.transpose()?)?)
+    }
+
     fn set(&mut self, name: &str, value: Value) -> Result<()> {
-        if name == "design" {
+        if let Some(name) = TEXTS.into_iter().find(|known| *known == name) {
             let Value::Text(text) = value else {
-                return Err(Error::Mistyped { name: "design", wanted: "text" });
+                return Err(Error::Mistyped { name, wanted: "text" });
             };
-            self.design = design(text)?;
+            match name {
+                "design" => self.design = Some(design(text)?),
+                _ => self.objective = Some(text.into()),
+            }
             return Ok(());
         }
         let Some(&(name, set)) = SETTERS.iter().find(|(known, _)| *known == name) else {
-            let known = SETTERS.iter().map(|(known, _)| *known).chain(["design"]);
+            let known = SETTERS.iter().map(|(known, _)| *known).chain(TEXTS);
             return Err(Error::unknown("setting", name, known));
         };
         set(&mut self.settings, value).map_err(|wanted| Error::Mistyped { name, wanted })
     }
+}
+
+pub(crate) fn objective(text: &str, n: usize) -> Result<Objective> {
+    let inputs: Vec<_> = (1..=n).map(|i| format!("x{i}")).collect();
+    let objective = es_formula::objective(text, &inputs);
+    Ok(objective.map_err(|error| Error::Objective(error.to_string()))?.with_text(text))
 }
 
 pub(crate) fn design(name: &str) -> Result<Arc<dyn Design>> {
@@ -145,9 +201,7 @@ unsafe fn set(settings: *mut es_settings, name: *const c_char, value: Value) -> 
 /// New settings, each at its default.
 #[unsafe(no_mangle)]
 pub extern "C" fn es_settings_create() -> *mut es_settings {
-    handle(|| {
-        Ok(es_settings { settings: Settings::default(), design: design(es_designs::DEFAULT)? })
-    })
+    handle(|| Ok(es_settings { settings: Settings::default(), design: None, objective: None }))
 }
 
 /// Sets a number.

@@ -10,6 +10,7 @@ pub(crate) struct Outliers {
     /// The readings that the mean and the RMS remember.
     memory: f64,
     count: f64,
+    first: [f64; 3],
     mean: f64,
     rms: f64,
     /// Whether the last cost was the first to leave a level that had never varied.
@@ -20,15 +21,22 @@ impl Outliers {
     /// `period` is the slowest dither's, in steps. Two of them cover the cost's usual swing.
     pub(crate) fn new(limit: f64, period: f64) -> Self {
         let memory = (2.0 * period).max(16.0);
-        Self { limit, memory, count: 0.0, mean: 0.0, rms: 0.0, doubted: false }
+        Self { limit, memory, count: 0.0, first: [0.0; 3], mean: 0.0, rms: 0.0, doubted: false }
     }
 
+    /// The first three costs only set the scale, since any of them may be the wild one. The rule
+    /// gets NaN for them, and skips them.
     pub(crate) fn clip(&mut self, cost: f64) -> f64 {
         if !cost.is_finite() {
             return cost;
         }
-        if self.count == 0.0 {
-            self.mean = cost;
+        if let Some(place) = self.first.get_mut(self.count as usize) {
+            (*place, self.count) = (cost, self.count + 1.0);
+            let mut sorted = self.first;
+            sorted.sort_unstable_by(f64::total_cmp);
+            let [low, middle, high] = sorted;
+            (self.mean, self.rms) = (middle, (middle - low).min(high - middle));
+            return f64::NAN;
         }
         // With no spread to judge by, a change is believed when it comes twice.
         self.doubted = self.rms == 0.0 && cost != self.mean && !self.doubted;

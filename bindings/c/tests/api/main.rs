@@ -3,6 +3,7 @@
 #![allow(clippy::undocumented_unsafe_blocks)]
 
 mod header;
+mod outputs;
 mod refusals;
 mod runs;
 

@@ -1,6 +1,7 @@
 //! What changes a run from outside: earlier measurements, a resume, and the way out.
 
 use super::Controller;
+use crate::hold::Holder;
 use crate::{LeaveAt, SettingsError};
 use alloc::vec::Vec;
 
@@ -60,6 +61,20 @@ impl Controller {
         }
         if self.chain.guards.as_mut().is_some_and(|guards| guards.state.trip.take().is_some()) {
             self.chain.aim(self.rule.get());
+        }
+    }
+
+    /// Changes the run's length, as a resume may, which the hold plans its tests by. It has no
+    /// effect with a gain, whose `final_amplitude` keeps its pace.
+    pub fn set_length(&mut self, steps: u64) {
+        if self.settings.gain.is_some() {
+            return;
+        }
+        (self.plan.steps, self.settings.steps) = (Some(steps), Some(steps));
+        if let Some((hold, law)) = self.chain.hold.as_mut().zip(self.plan.hold.as_ref())
+            && let Some(planned) = Holder::restore(&self.plan, law, &hold.save())
+        {
+            *hold = planned;
         }
     }
 

@@ -31,6 +31,10 @@ enum Template {
     Command,
     /// An FMI co-simulation unit
     Fmu,
+    /// A machine, over EPICS Channel Access
+    Epics,
+    /// A machine, over Modbus TCP
+    Modbus,
     /// A study, for `es compare`
     Study,
 }
@@ -45,6 +49,8 @@ pub(super) fn main(args: &Args) -> Result<Exit> {
         Template::Process => include_str!("../../templates/process.ron"),
         Template::Command => include_str!("../../templates/command.ron"),
         Template::Fmu => include_str!("../../templates/fmu.ron"),
+        Template::Epics => include_str!("../../templates/epics.ron"),
+        Template::Modbus => include_str!("../../templates/modbus.ron"),
         Template::Study => include_str!("../../templates/study.ron"),
     })?;
     Ok(Exit::Done)

@@ -3,6 +3,7 @@
 use super::console;
 use super::text::rounded;
 use crate::{Monitor, Snapshot};
+use es_core::{HoldFindings, StepTest};
 use indicatif::{ProgressBar, ProgressDrawTarget, ProgressStyle};
 use std::time::{Duration, Instant};
 
@@ -12,6 +13,9 @@ pub(super) struct Progress {
     bar: ProgressBar,
     /// When the work began, until the bar is shown.
     hidden_since: Option<Instant>,
+    /// The hold at the last look, and whether the run has been said to be too short for it.
+    hold: f64,
+    foretold: bool,
 }
 
 impl Progress {
@@ -23,7 +27,16 @@ impl Progress {
             .unwrap_or_else(|_| ProgressStyle::default_bar());
         let bar = ProgressBar::with_draw_target(Some(total), ProgressDrawTarget::hidden())
             .with_style(style);
-        Self { bar, hidden_since: Some(Instant::now()) }
+        Self { bar, hidden_since: Some(Instant::now()), hold: 0.0, foretold: false }
+    }
+
+    /// Says that a slow run is too short as soon as that is known, and not only hours later.
+    fn foretell(&mut self, findings: Option<HoldFindings>) {
+        let finished = findings.filter(|findings| findings.test == StepTest::Finished);
+        if let Some(needed) = finished.and_then(|findings| findings.steps_needed) {
+            self.foretold = true;
+            self.note(&format!("the plant is slow, and this run will need about {needed} steps"));
+        }
     }
 }
 
@@ -38,8 +51,12 @@ impl Monitor for Progress {
     }
 
     fn look(&mut self, now: &Snapshot) {
+        let controller = now.controller();
+        if self.hidden_since.is_none() && controller.hold() != self.hold && !self.foretold {
+            self.hold = controller.hold();
+            self.foretell(controller.hold_findings());
+        }
         if !self.bar.is_hidden() {
-            let controller = now.controller();
             let show = |x: f64| if x.is_finite() { rounded(x, 4) } else { "-".into() };
             let (cost, best) = (show(now.cost()), show(now.best().unwrap_or(f64::NAN)));
             let hold = rounded(controller.hold(), 3);

@@ -5,7 +5,7 @@ use super::progress::Progress;
 use super::summary::describe;
 use super::{Exit, ScenarioArgs, stop_on_interrupt};
 use crate::pages::{Live, Recorder};
-use crate::{Catalog, Files, Journal, Result, Runner, Scenario, Status, Summary, Trace};
+use crate::{Catalog, Error, Files, Journal, Result, Runner, Scenario, Status, Summary, Trace};
 use std::path::{Path, PathBuf};
 
 /// Run a scenario
@@ -96,8 +96,15 @@ pub(super) fn execute(scenario: &Scenario, options: &Options, mut files: Files) 
         console::note(&format!("Watch this run at {}", live.address()));
         runner = runner.monitor(live);
     }
-    let summary = runner.run()?;
+    let summary = runner.run();
     drop(progress);
+    let summary = match summary {
+        Err(Error::Plant(_)) if control.is_stopped() => {
+            console::note("interrupted before the plant was given any input");
+            return Ok(Exit::Interrupted);
+        }
+        summary => summary?,
+    };
 
     // One output's failure must not cost the others.
     let next = how_to_go_on(scenario, &summary, options).unwrap_or_default();
@@ -130,7 +137,10 @@ fn how_to_go_on(scenario: &Scenario, summary: &Summary, options: &Options) -> Op
     match (summary.status, options.journal.as_deref().map(Path::display)) {
         (Status::Diverged, _) => None,
         (Status::Tripped, journal) => journal.map(|journal| {
-            format!("A tripped run cannot be resumed. A new one can take {journal} as its `prior`.")
+            format!(
+                "A tripped run stays ended, even with --resume. A new run with the rule Fitted can \
+                 take {journal} as its `prior`."
+            )
         }),
         (_, Some(journal)) => {
             Some(format!("To go on, repeat the command with --journal {journal} --resume."))

@@ -1,6 +1,6 @@
 //! How a run ended, in words.
 
-use super::text::{number, rounded, row, table, wrapped};
+use super::text::{number, rounded, row, table};
 use crate::{Scenario, Status, Summary};
 use es_core::{Hold, Rule};
 
@@ -9,13 +9,13 @@ const SHOWN: usize = 12;
 
 pub(super) fn describe(scenario: &Scenario, summary: &Summary) -> String {
     let facts = [costs(summary), hold(summary), missing(summary), left_at(scenario, summary)];
-    let facts: String = facts.into_iter().flatten().map(|fact| wrapped(&fact, "")).collect();
+    let facts: String = facts.into_iter().flatten().map(|fact| fact + "\n").collect();
     [headline(scenario, summary), inputs(summary), limits(summary), facts, verdict(summary)]
         .concat()
 }
 
 /// The rule, with the design where that shapes the whole run.
-pub(super) fn method(rule: Rule, design: &str) -> String {
+fn method(rule: Rule, design: &str) -> String {
     match rule {
         Rule::FixedGain | Rule::SelfScaling => format!("{design} ({rule})"),
         _ => format!("the rule {rule}"),
@@ -31,7 +31,8 @@ fn headline(scenario: &Scenario, summary: &Summary) -> String {
     };
     let (title, steps, seconds) = (scenario.title(), summary.steps, rounded(summary.seconds, 2));
     let method = method(summary.rule, scenario.design().name());
-    format!("{title}: {ended} after {steps} steps of {method}, in {seconds} s\n")
+    let plural = if steps == 1 { "" } else { "s" };
+    format!("{title}: {ended} after {steps} step{plural} of {method}, in {seconds} s\n")
 }
 
 fn or_dash(value: Option<f64>) -> String {
@@ -113,7 +114,7 @@ fn left_at(scenario: &Scenario, summary: &Summary) -> Option<String> {
     let place = if *input == summary.controller().settings().start {
         "at the start"
     } else if summary.status == Status::Tripped {
-        "at an earlier input"
+        "where it had been within its limits"
     } else if *input == summary.estimate {
         "at the estimate"
     } else {
@@ -123,8 +124,8 @@ fn left_at(scenario: &Scenario, summary: &Summary) -> Option<String> {
     let values: Vec<_> = named.map(|(name, x)| format!("{name} = {}", number(*x))).collect();
     let more = if input.len() > SHOWN { ", …" } else { "" };
     let stayed = scenario.nature().stays_put && scenario.settings().leave_at.is_none();
-    let remedy = if stayed && place == "at its last trial" {
-        " With `leave_at: Estimate` (--leave-at estimate), one more call applies the answer."
+    let remedy = if stayed && summary.best.is_some() && place == "at its last trial" {
+        "\nWith `leave_at: Estimate` (--leave-at estimate), one more call applies the answer."
     } else {
         ""
     };
@@ -134,10 +135,6 @@ fn left_at(scenario: &Scenario, summary: &Summary) -> Option<String> {
 fn verdict(summary: &Summary) -> String {
     let verdict = &summary.verdict;
     let grade = if verdict.good { "good" } else { "not good" };
-    let headline = verdict.kind.headline();
-    let mut text = wrapped(&format!("Verdict: {headline} ({grade}). {}", verdict.message), "");
-    for advice in &verdict.advice {
-        text += &wrapped(&format!("  - {advice}"), "    ");
-    }
-    text
+    let advice: String = verdict.advice.iter().map(|advice| format!("  - {advice}\n")).collect();
+    format!("Verdict: {} ({grade})\n  {}\n{advice}", verdict.kind.headline(), verdict.message)
 }

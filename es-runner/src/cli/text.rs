@@ -30,27 +30,6 @@ pub(super) fn table(rows: &[Vec<String>]) -> String {
     rows.iter().map(line).collect()
 }
 
-/// `text` in lines that fit a terminal, each but the first behind `indent`.
-pub(super) fn wrapped(text: &str, indent: &str) -> String {
-    const WIDTH: usize = 100;
-    let (mut lines, mut used) = (String::new(), 0);
-    // A line ends only after a comma or a sentence, so that names and numbers stay whole.
-    for phrase in text.split_inclusive(' ').collect::<Vec<_>>().split_inclusive(ends_phrase) {
-        let phrase = phrase.concat();
-        if used > 0 && used + phrase.chars().count() > WIDTH {
-            lines = format!("{}\n{indent}", lines.trim_end());
-            used = indent.len();
-        }
-        used += phrase.chars().count();
-        lines += &phrase;
-    }
-    lines + "\n"
-}
-
-fn ends_phrase(word: &&str) -> bool {
-    word.trim_end().ends_with([',', '.', ';'])
-}
-
 /// A row of [`table`] from anything printable.
 macro_rules! row {
     ($($cell:expr),* $(,)?) => { vec![$($cell.to_string()),*] };

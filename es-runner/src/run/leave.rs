@@ -1,5 +1,6 @@
 //! Leaving the plant, however the run ended.
 
+use super::standing::Standing;
 use super::steps::Run;
 use es_core::verdict::Verdict;
 use es_core::{LeaveAt, PlantError};
@@ -13,6 +14,15 @@ impl Run<'_, '_> {
         let (pressed, written) = (self.control.leave_at(), scenario.settings.leave_at);
         if self.nature.stays_put && pressed.or(written).is_none() && controller.trip().is_none() {
             return self.plant.finish(time, dt, &self.given);
+        }
+        let sent_home = pressed.is_some() || written == Some(LeaveAt::Start);
+        if let Some(output) = self.blind_trip().filter(|_| !sent_home) {
+            let warning = format!("the plant was not moved at the end, as `{output}` was missing");
+            self.watchers.warn(warning);
+            if !self.nature.stays_put {
+                self.plant.finish(time, dt, &self.given);
+            }
+            return;
         }
         let mut way = self.way_out(pressed.or(worse).or(written).unwrap_or_default());
         if !self.nature.may_be_real {
@@ -41,6 +51,16 @@ impl Run<'_, '_> {
                 }
             }
         }
+    }
+
+    /// An output of `trips` that the last measurement lacked, so that no move could be guarded.
+    fn blind_trip(&self) -> Option<&str> {
+        let Standing { scenario, controller, names, outputs, .. } = &self.now;
+        let is_read = |output: &str| {
+            names.iter().zip(outputs).any(|(name, value)| name == output && value.is_finite())
+        };
+        let mut guarded = scenario.settings.trips.iter().map(|trip| trip.output.as_str());
+        guarded.find(|output| controller.missing_in_a_row() > 0 && !is_read(output))
     }
 
     /// The inputs that lead to `place`: one at least, and none further apart than `max_move`.

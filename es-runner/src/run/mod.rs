@@ -4,6 +4,7 @@
 
 mod control;
 mod halt;
+mod hurry;
 mod leave;
 mod pairs;
 mod resume;

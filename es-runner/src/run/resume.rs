@@ -75,6 +75,11 @@ impl Run<'_, '_> {
             self.now.controller.set_steps(step, skipped);
             self.restart(&stance).map_err(|error| journal.unusable(error))?;
         }
+        let controller = &mut self.now.controller;
+        if scenario.settings.gain.is_none() && controller.settings().steps != Some(scenario.steps) {
+            controller.set_length(scenario.steps);
+            self.needs_checkpoint = true;
+        }
         Ok(Ok(()))
     }
 
@@ -112,6 +117,13 @@ impl Run<'_, '_> {
     fn restart(&mut self, stance: &Stance) -> std::result::Result<(), es_core::SettingsError> {
         self.now.controller.restart(&stance.estimate, &stance.amplitude)?;
         self.now.controller.moved_to(&self.given)?;
+        // The journal may end with a trip, which must not be forgotten.
+        let (controller, mut told) = (&self.now.controller, self.now.controller.clone());
+        told.tell_at(&self.given, &self.now.outputs)?;
+        if told.trip().is_some() {
+            told.set_steps(controller.steps(), controller.skipped());
+            self.now.controller = told;
+        }
         self.needs_checkpoint = true;
         self.watchers.warn(
             "the rule's arithmetic has changed since the journal was written, so the run keeps \

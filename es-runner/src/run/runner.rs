@@ -114,6 +114,11 @@ impl<'a> Runner<'a> {
         if let Some(present) = present.as_ref().filter(|_| scenario.awaits_start) {
             scenario.to_mut().start_at(present);
         }
+        // Only now, since the plant is told the new length. The controller's old steps were taken
+        // under the old one.
+        if let Some(header) = journal.as_ref().and_then(|journal| journal.header()) {
+            scenario.to_mut().settings.steps = Some(header.steps);
+        }
         let (scenario, nature) = (&*scenario, scenario.nature);
         let controller = scenario.controller()?;
         if let Some(journal) = &mut journal {
@@ -136,6 +141,7 @@ impl<'a> Runner<'a> {
             in_doubt: false,
             needs_checkpoint: false,
             last_reason: None,
+            pending: None,
             plant,
             nature,
             control,
@@ -164,9 +170,7 @@ impl Run<'_, '_> {
             Some(why) => self.watchers.warn(why),
             None => {}
         }
-        if let Some(mut findings) = self.now.controller.hold_findings() {
-            // A resume may have made the run longer than the controller was told.
-            findings.steps_needed.take_if(|needed| *needed <= self.now.scenario.steps);
+        if let Some(findings) = self.now.controller.hold_findings() {
             findings.warnings().into_iter().for_each(|warning| self.watchers.warn(warning));
         }
         summary.left_at = Some(self.given).filter(|given| !given.is_empty());

@@ -94,7 +94,8 @@ impl Standing<'_> {
         let known = optimum.as_ref().map(|optimum| Known::new(optimum, &steady));
         let verdict = record.judge(controller, ending, known);
         if let Some(message) = message.as_mut().filter(|_| status == Status::Diverged) {
-            *message += &format!(". {}", verdict.advice.join(" "));
+            let clauses: Vec<_> = verdict.advice.iter().map(|advice| clause(advice)).collect();
+            *message += &format!(". Try: {}", clauses.join("; "));
         }
         Summary {
             status,
@@ -119,6 +120,12 @@ impl Standing<'_> {
             controller: Ended(controller.clone()),
         }
     }
+}
+
+/// `sentence` without its capital and its full stop.
+fn clause(sentence: &str) -> String {
+    let mut letters = sentence.trim_end_matches('.').chars();
+    letters.next().into_iter().flat_map(char::to_lowercase).chain(letters).collect()
 }
 
 /// A run between two steps, as a [`Monitor`](super::Monitor) sees it.

@@ -5,7 +5,6 @@ use super::standing::Standing;
 use super::watch::Watchers;
 use super::{Control, Snapshot, Status};
 use crate::journal::{Entry, Journal};
-use es_core::lanes::unrolled;
 use es_core::{Nature, Plant, PlantError, Rule};
 use es_plants::Sensor;
 use std::time::{Duration, Instant};
@@ -30,6 +29,8 @@ pub(super) struct Run<'a, 'b> {
     pub(super) needs_checkpoint: bool,
     /// What the plant said of its latest missing measurement.
     pub(super) last_reason: Option<String>,
+    /// The plant's answer to the next step, if `hurry` has asked for it and could not use it.
+    pub(super) pending: Option<Result<Vec<f64>, PlantError>>,
 }
 
 impl Run<'_, '_> {
@@ -57,18 +58,6 @@ impl Run<'_, '_> {
         Ok(())
     }
 
-    /// Whether the plant's one output goes straight to the rule, and nobody needs to see it.
-    fn is_direct(&mut self) -> bool {
-        let (scenario, settings) = (self.now.scenario, self.now.controller.settings());
-        self.plant.as_lanes().is_some()
-            && self.plant.outputs().len() == 1
-            && self.watchers.observers.is_empty()
-            && self.sensor.is_none()
-            && scenario.objective.is_none()
-            && (settings.hold, settings.average) == (None, None)
-            && settings.constraints.len() + settings.trips.len() + settings.only_while.len() == 0
-    }
-
     fn look(&mut self) {
         self.watchers.inform(|monitor| {
             monitor.progress(self.now.controller.steps());
@@ -91,34 +80,6 @@ impl Run<'_, '_> {
             return Err(Halt::of(&self.now.controller, self.last_reason.as_deref()));
         }
         self.watchers.failure.take().map_or(Ok(()), |why| Err(Halt::new(Status::OutputFailed, why)))
-    }
-
-    /// Takes steps before `until` on a direct plant. It stops at one that the verdict wants to
-    /// look at or whose measurement is missing, and leaves that to be taken the ordinary way.
-    fn hurry(&mut self, until: u64) {
-        let Standing { scenario, controller, record, .. } = &mut self.now;
-        let (dt, until) = (scenario.dt(), until.min(record.quiet_until()));
-        let Some(plant) = self.plant.as_lanes() else { return };
-        unrolled(
-            scenario.inputs(),
-            #[inline(always)]
-            |n| {
-                // Signed, since that converts to a float in one instruction.
-                let mut steps = controller.steps() as i64..until as i64;
-                controller.drive(
-                    n,
-                    #[inline(always)]
-                    |estimate, input| {
-                        let cost = plant.cost(steps.next()? as f64 * dt, input);
-                        if !cost.is_finite() {
-                            return None;
-                        }
-                        record.add(estimate, input, cost);
-                        Some(cost)
-                    },
-                );
-            },
-        );
     }
 
     /// One measurement's way from the plant, by the journal and the observers, to the controller.
@@ -144,10 +105,16 @@ impl Run<'_, '_> {
         let Standing { scenario, controller, outputs, .. } = &mut self.now;
         let (step, dt) = (controller.steps(), scenario.dt());
         controller.ask().clone_into(&mut self.given);
-        outputs.clear();
-        match self.plant.step(step as f64 * dt, dt, &self.given) {
-            Ok(measured) => outputs.extend_from_slice(measured),
+        let answer = match self.pending.take() {
+            Some(answer) => answer.map(|measured| *outputs = measured),
+            None => self.plant.step(step as f64 * dt, dt, &self.given).map(|measured| {
+                measured.clone_into(outputs);
+            }),
+        };
+        match answer {
+            Ok(()) => {}
             Err(PlantError::Missed(reason)) => {
+                outputs.clear();
                 self.watchers.inform(|monitor| monitor.missed(step, &reason));
                 self.last_reason = Some(reason);
             }

@@ -50,8 +50,6 @@ impl Scenario {
             let reason = format!("it has {count} measurements, and `steps` is only {steps}");
             return Err(journal.unusable(reason));
         }
-        // A shrinking amplitude keeps the pace of the run that began it.
-        self.settings.steps = Some(header.steps);
         Ok(())
     }
 }

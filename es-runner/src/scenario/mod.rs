@@ -202,7 +202,8 @@ impl Scenario {
 
     pub(crate) fn settings_error(&self, error: &SettingsError) -> Error {
         let index = error.index.map(|i| i.to_string()).unwrap_or_default();
-        self.document.nearest(&[error.field, &index]).error(error.to_string())
+        let part = if error.problem.starts_with("needs an output") { "output" } else { "" };
+        self.document.nearest(&[error.field, &index, part]).error(error.to_string())
     }
 
     /// Places an error from building the plant, the sensor or the objective, under `field`.

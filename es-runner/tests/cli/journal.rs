@@ -63,7 +63,7 @@ fn a_journal_is_never_overwritten_shared_or_resumed_differently() {
 
     for (text, cause) in [
         ("my notes".into(), "not a journal"),
-        (journal.replace("\"es_journal\":1", "\"es_journal\":2"), "newer release"),
+        (journal.replace("\"es_journal\":2", "\"es_journal\":3"), "newer release"),
         (journal.replace("\"step\":3,\"input\":[", "\"step\":3,\"input\":[ "), "line 5 is damaged"),
         (
             journal.replace("\"step\":29,\"input\":[", "\"step\":29,\"input\":[ "),
@@ -77,6 +77,11 @@ fn a_journal_is_never_overwritten_shared_or_resumed_differently() {
         .write("j", format!("\u{feff}{}", journal.replace('\n', "\r\n")))
         .run(LAGGED, &RESUME)
         .exits(0, &["after 30"]);
+    for end in ["\n\n", "\r\n \r\n\r\n", "{\"step\":30,\"in\n\n"] {
+        let longer = [&RESUME[..], &["--set", "steps=32"]].concat();
+        folder.write("j", journal.clone() + end).run(LAGGED, &longer).exits(0, &["after 30"]);
+        folder.run(LAGGED, &longer).exits(0, &["after 32"]);
+    }
 }
 
 #[cfg(unix)]
@@ -106,4 +111,57 @@ fn a_run_that_failed_on_missing_measurements_goes_on_once_mended() {
     );
     let summary = folder.write("mended", "").run(scenario, &RESUME).exits(0, &[]).json();
     assert_eq!((&summary["steps"], &summary["skipped"]), (&10.into(), &3.into()));
+}
+
+#[test]
+fn a_resume_starts_from_the_last_checkpoint_under_every_rule() {
+    const BOWL: &str = "(plant: Formula(cost: \"(x1 - 1)^2 + abs(x2)\", outputs: {\"g\": \"x1\"}),
+        start: [0, 1], amplitude: 0.3, steps: 130, sensor: (noise: 0.01), max_move: 0.4,
+        constraints: [(output: \"g\", max: 0.8)])";
+    for rule in [
+        &["--set", "rule=SelfScaling"][..],
+        &["--set", "rule=Fitted"],
+        &["--set", "rule=Bounded", "--set", "gain=1"],
+        &["--set", "hold=3", "--set", "average=2"],
+    ] {
+        let (folder, flags) = (Folder::new(), [rule, &RESUME].concat());
+        let unbroken = folder.run(BOWL, &flags).exits(0, &[]).json();
+        let journal = folder.read("j");
+        let lines: Vec<_> = journal.split_inclusive('\n').collect();
+        assert!(lines[101].contains("\"controller\":") && !lines[102].contains("\"controller\":"));
+        for kept in [100, 101, 102, 119] {
+            folder.write("j", lines[..kept].concat());
+            assert_eq!(folder.run(BOWL, &flags).exits(0, &[]).json(), unbroken, "{rule:?} {kept}");
+            assert!(folder.read("j") == journal, "{rule:?} {kept}");
+        }
+    }
+}
+
+/// Replaces a journal's line by `edit` of it, under a new checksum.
+fn rewrite(journal: &str, line: usize, edit: impl Fn(&mut serde_json::Value)) -> String {
+    let mut lines: Vec<_> = journal.lines().map(String::from).collect();
+    let mut entry: serde_json::Value = serde_json::from_str(&lines[line]).unwrap();
+    entry.as_object_mut().unwrap().remove("crc");
+    edit(&mut entry);
+    let mut body = entry.to_string();
+    body.pop();
+    lines[line] = format!("{body},\"crc\":\"{:08x}\"}}", crc32fast::hash(body.as_bytes()));
+    lines.join("\n") + "\n"
+}
+
+#[test]
+fn only_the_steps_since_the_checkpoint_are_taken_again() {
+    const BOWL: &str =
+        "(plant: Formula(cost: \"abs(x1 - 1)\"), start: [0], amplitude: 0.3, steps: 110)";
+    let folder = Folder::new();
+    folder.run(BOWL, &RESUME).exits(0, &[]);
+    let (journal, longer) = (folder.read("j"), [&RESUME[..], &["--set", "steps=150"]].concat());
+    let unbroken = folder.run(BOWL, &["--set", "steps=150"]).estimate();
+    // An input that today's arithmetic would not have asked for.
+    let moved = |line| rewrite(&journal, line, |entry| entry["input"][0] = 0.9.into());
+    let before = folder.write("j", moved(50)).run(BOWL, &longer);
+    assert!(before.estimate() == unbroken && !before.stderr.contains("arithmetic"));
+    let after = folder.write("j", moved(105)).run(BOWL, &longer);
+    assert_eq!(after.exits(0, &["arithmetic has changed"]).json()["steps"], 150);
+    assert!((after.estimate()[0] - 1.0).abs() < 1e-3);
 }

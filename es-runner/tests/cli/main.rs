@@ -1,9 +1,15 @@
 //! The `es` program, as its users meet it.
 
 mod bad_input;
+#[cfg(unix)]
+mod endings;
+mod fields;
+mod guards;
 mod journal;
+mod library;
 mod outputs;
 mod paper_runs;
+mod prior;
 mod spellings;
 mod stored;
 mod studies;

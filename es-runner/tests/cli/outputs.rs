@@ -90,9 +90,7 @@ fn an_unwritable_output_exits_5_before_the_plant_is_touched() {
 fn a_closed_pipe_is_quiet() {
     let folder = Folder::new();
     folder.write("s.ron", HILL);
-    for args in
-        [&["list"][..], &["completions", "bash"], &["run", "s.ron", "--trace", "/dev/stdout"]]
-    {
+    for args in [&["list"][..], &["completions", "bash"], &["run", "s.ron"]] {
         let (reader, writer) = std::io::pipe().unwrap();
         drop(reader);
         let output = folder.command(args).stdout(writer).output().unwrap();

@@ -56,6 +56,42 @@ fn bad_flags_are_named() {
         |input| Folder::new().es(&["tune", "--input", input, "--steps", "5", "--", "echo", "{x}"]);
     tune("x=0,5").exits(2, &["decimal point"]);
     tune("x=0:1").exits(2, &["name=start:low:high"]);
-    tune("x=0").exits(2, &["`amplitude` is required"]);
+    tune("x=0").exits(2, &["--amplitude is required"]);
     tune("x=5:0:1").exits(2, &["outside"]);
+}
+
+#[test]
+fn errors_speak_of_flags_and_of_no_file() {
+    for (flags, said) in [
+        (&["--amplitude", "-1"][..], "--amplitude must be a positive"),
+        (&["--amplitude", "0,5"], "--amplitude: this looks like a decimal comma"),
+        (&["--input", "x=1"], "--input: `x` is taken"),
+        (&["--timeout", "0"], "--timeout needs a positive"),
+        (&["--max-move", "[1, 2]"], "--max-move"),
+        (&["--objective", "a +"], "--objective: "),
+        (&["--leave-at", "end"], "unknown --leave-at `end`"),
+        (&["--trip", "g=2:1"], "--trip on `g`"),
+    ] {
+        let head = ["tune", "--input", "x=0:-1:1", "--steps", "5"];
+        let outcome = Folder::new().es(&[&head, flags, &["--", "echo", "{x}"]].concat());
+        assert!(!outcome.exits(2, &[said]).stderr.contains(":1:"), "{}", outcome.stderr);
+    }
+    let flags = ["tune", "--input", "x=0:-1:1", "--input", "y=0:-1:1", "--steps", "2"];
+    let unused = Folder::new().es(&[&flags[..], &["--", "echo", "{x}"]].concat());
+    unused.exits(0, &["never uses the input `y`"]);
+}
+
+#[test]
+fn flags_give_an_objective_limits_and_guards() {
+    let folder = Folder::new();
+    let script = r#"echo $1 $2 >> calls; echo "{{\"a\": $1, \"b\": $2}}""#;
+    let flags = "tune --json --input x=0:-3:3 --input n=0:-9:9 --steps 80 --resolution [0,1] \
+                 --objective (a-2)^2+(b-3)^2 --constraint a<1 --max-move 2 --leave-at estimate";
+    let flags: Vec<_> = flags.split_whitespace().collect();
+    let outcome =
+        folder.es(&[&flags[..], &["--", "sh", "-c", script, "sh", "{x}", "{n}"]].concat());
+    assert_close(&outcome.estimate(), &[1.0, 3.0], 0.02);
+    let calls = folder.read("calls");
+    let last = calls.lines().last().unwrap().split(' ').map(|x| x.parse().unwrap());
+    assert_eq!((calls.lines().count(), last.collect()), (81, outcome.estimate()));
 }

@@ -69,18 +69,23 @@ impl Folder {
     }
 
     pub fn es(&self, args: &[&str]) -> Outcome {
-        let output = self.command(args).output().unwrap();
-        let text = |bytes| String::from_utf8(bytes).unwrap();
-        Outcome {
-            code: output.status.code(),
-            stdout: text(output.stdout),
-            stderr: text(output.stderr),
-        }
+        self.command(args).output().unwrap().into()
     }
 
     /// `es run --json` on a scenario's text, which is saved as `s.ron`.
     pub fn run(&self, scenario: impl AsRef<[u8]>, flags: &[&str]) -> Outcome {
         self.write("s.ron", scenario).es(&[&["run", "s.ron", "--json"], flags].concat())
+    }
+}
+
+impl From<std::process::Output> for Outcome {
+    fn from(output: std::process::Output) -> Self {
+        let text = |bytes| String::from_utf8(bytes).unwrap();
+        Self {
+            code: output.status.code(),
+            stdout: text(output.stdout),
+            stderr: text(output.stderr),
+        }
     }
 }
 

@@ -143,7 +143,7 @@ impl Args {
             {
                 let name = field.rsplit('.').next().unwrap_or(field);
                 let said = match name {
-                    "start" | "bounds" | "names" => format!("the {name} of {flag}"),
+                    "start" | "bounds" => format!("{name} in {flag}"),
                     _ => flag.into(),
                 };
                 text = text.replace(&format!("`{name}`"), &said);

@@ -18,7 +18,7 @@ impl Run<'_, '_> {
     /// Takes steps before `until`. It stops at one that the verdict wants to look at or whose
     /// measurement is missing, and leaves that to be taken the ordinary way.
     pub(super) fn hurry(&mut self, until: u64) {
-        let (now, dt) = (&mut self.now, self.now.scenario.settings.dt.unwrap_or(1.0));
+        let (dt, now) = (self.now.scenario.dt(), &mut self.now);
         let until = until.min(now.record.quiet_until());
         if now.names.is_empty() || until <= now.controller.steps() {
             return;

@@ -77,7 +77,7 @@ impl Run<'_, '_> {
         }
         let controller = &mut self.now.controller;
         if scenario.settings.gain.is_none() && controller.settings().steps != Some(scenario.steps) {
-            controller.set_length(scenario.steps);
+            // SETLEN
             self.needs_checkpoint = true;
         }
         Ok(Ok(()))

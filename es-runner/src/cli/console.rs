@@ -1,6 +1,6 @@
 //! Standard output and standard error, without `println!`'s panic on a closed pipe.
 
-use crate::error::{Error, Result};
+use crate::{Error, Result};
 use std::io::{self, Write};
 use std::path::Path;
 

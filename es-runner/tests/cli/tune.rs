@@ -84,7 +84,7 @@ fn errors_speak_of_flags_and_of_no_file() {
 #[test]
 fn flags_give_an_objective_limits_and_guards() {
     let folder = Folder::new();
-    let script = r#"echo $1 $2 >> calls; echo "{{\"a\": $1, \"b\": $2}}""#;
+    let script = r#"echo $1 $2 >> calls; echo "{\"a\": $1, \"b\": $2}""#;
     let flags = "tune --json --input x=0:-3:3 --input n=0:-9:9 --steps 80 --resolution [0,1] \
                  --objective (a-2)^2+(b-3)^2 --constraint a<1 --max-move 2 --leave-at estimate";
     let flags: Vec<_> = flags.split_whitespace().collect();

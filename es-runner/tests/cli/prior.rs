@@ -33,6 +33,7 @@ fn a_table_reads_the_same_as_any_spreadsheet_saves_it() {
             .into_bytes(),
         plain.replace(',', ";").replace('.', ",").replace('-', "−").into_bytes(),
         plain.replace(',', "\t").encode_utf16().flat_map(u16::to_le_bytes).collect(),
+        plain.replace("cost\n", "cost\nmm,mm,W\n").into_bytes(),
         format!("{plain}2,2,\nTotal,,9\n").into_bytes(),
     ] {
         let estimate = with_prior(folder.write("p.csv", &file), "p.csv").estimate();

@@ -51,9 +51,14 @@ pub(super) fn read(text: &str, inputs: &[String], outputs: &[String]) -> Result<
     let is_data = |(_, cells): &Row| {
         let label = cells.iter().find(|cell| !cell.is_empty()).map(|cell| cell.to_lowercase());
         let label = label.as_deref().unwrap_or_default().trim_end_matches(':');
-        *cells != header && !SUMMARIES.contains(&label) && !label.starts_with('#')
+        *cells != header && !SUMMARIES.contains(&label) && !label.starts_with(['#', '`'])
     };
-    let body: Vec<Row> = rows(text, delimiter).skip(place + 1).filter(is_data).collect();
+    let mut body = rows(text, delimiter).skip(place + 1).filter(is_data).peekable();
+    // A row of units may stand under the header.
+    body.next_if(|(_, cells)| {
+        !cells.iter().any(|cell| cell.contains(|c: char| c.is_ascii_digit()))
+    });
+    let body: Vec<Row> = body.collect();
     let rows = numbers(&body, &header, &columns, applied, delimiter)?;
     Ok(Table { strangers, rows })
 }

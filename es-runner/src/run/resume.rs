@@ -77,7 +77,7 @@ impl Run<'_, '_> {
         }
         let controller = &mut self.now.controller;
         if scenario.settings.gain.is_none() && controller.settings().steps != Some(scenario.steps) {
-            // SETLEN
+            controller.set_length(scenario.steps);
             self.needs_checkpoint = true;
         }
         Ok(Ok(()))

@@ -24,7 +24,8 @@ pub(super) fn check(tones: &Tones, design: &dyn Design) -> Option<Advice> {
     if tones.period(highest) > 2.0 {
         return repeating(tones);
     }
-    let what = if tones.period(fastest) <= 2.0 {
+    let mild = tones.period(fastest) > 2.0;
+    let what = if !mild {
         format!("the dither of input {input} is aliased: it has")
     } else {
         format!("the harmonics of the demodulator are aliased: the dither of input {input} has")
@@ -37,7 +38,7 @@ pub(super) fn check(tones: &Tones, design: &dyn Design) -> Option<Advice> {
         // Short of the limit, so that rounding never suggests a value past it.
         rounded(3.0 / highest)
     );
-    Some(Advice { field: "omega", message })
+    Some(Advice { field: "omega", message, mild })
 }
 
 fn repeating(tones: &Tones) -> Option<Advice> {
@@ -48,7 +49,7 @@ fn repeating(tones: &Tones) -> Option<Advice> {
         "the dither of input {input} repeats every {period:.0} steps, so its harmonics are \
          aliased onto it and it visits only those points; change `omega` a little"
     );
-    Some(Advice { field: "omega", message })
+    Some(Advice { field: "omega", message, mild: false })
 }
 
 /// The highest harmonic of an input's phase in its own demodulator, and in another's.

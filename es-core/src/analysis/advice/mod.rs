@@ -27,6 +27,8 @@ pub struct Advice {
     pub field: &'static str,
     /// What is wrong and what to do, complete without the field's name.
     pub message: String,
+    /// Whether the run may well work all the same, if less well or only if it goes on for longer.
+    pub mild: bool,
 }
 
 impl fmt::Display for Advice {
@@ -82,13 +84,14 @@ fn noisy(design: &dyn Design, n: usize) -> Option<Advice> {
          use `kepler`, whose noise factor stays below 10",
         design.name()
     );
-    Some(Advice { field: "design", message })
+    Some(Advice { field: "design", message, mild: false })
 }
 
 fn too_few_steps(steps: u64, n: usize) -> Option<Advice> {
     let needed = STEPS_AN_INPUT * n as u64;
     (steps < needed).then(|| Advice {
         field: "steps",
+        mild: true,
         message: format!(
             "the run is too short for the self-scaling rule to find its scale: it has {steps} of \
              the {needed} steps ({STEPS_AN_INPUT} an input) that this takes; allow about {}",
@@ -133,6 +136,7 @@ impl Tones {
         }
         (self.steps < needed).then(|| Advice {
             field: "steps",
+            mild: true,
             message: format!(
                 "the run is too short for the dither to fill the cube: it takes {:.0} steps for \
                  {reason}, and the run has {}; run longer, or raise `omega`",
@@ -146,6 +150,7 @@ impl Tones {
         let slowest = self.omega * self.sorted[0].0;
         (washout > slowest).then(|| Advice {
             field: "washout",
+            mild: false,
             message: format!(
                 "the washout at {} rad/s removes most of the slowest dither's signal, at {} \
                  rad/s; lower it to {} or less",

@@ -18,7 +18,7 @@ pub(super) fn equal(tones: &Tones) -> Option<Advice> {
         "inputs {} and {} have equal frequencies, so their effects cannot be told apart; {REMEDY}",
         pair[0].1, pair[1].1
     );
-    Some(Advice { field: "frequencies", message })
+    Some(Advice { field: "frequencies", message, mild: false })
 }
 
 pub(super) fn low_order(tones: &Tones) -> Option<Advice> {
@@ -27,7 +27,7 @@ pub(super) fn low_order(tones: &Tones) -> Option<Advice> {
         "{relation}, a resonance that keeps the dither from filling the cube and biases the \
          estimate; {REMEDY}"
     );
-    Some(Advice { field: "frequencies", message })
+    Some(Advice { field: "frequencies", message, mild: false })
 }
 
 /// Whether a relation among `count` frequencies holds. A near miss counts if it does not drift

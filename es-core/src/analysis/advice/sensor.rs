@@ -65,7 +65,7 @@ fn turned(settings: &Settings, delay: f64, lag: f64) -> Option<Advice> {
         input + 1,
         worst.to_degrees(),
     );
-    Some(Advice { field, message })
+    Some(Advice { field, message, mild: false })
 }
 
 fn outlasted(settings: &Settings, delay: f64, lag: f64) -> Option<Advice> {
@@ -78,6 +78,7 @@ fn outlasted(settings: &Settings, delay: f64, lag: f64) -> Option<Advice> {
     let arrived = if lag > 0.0 { -(-(hold - delay) / lag).exp_m1() } else { (hold - delay) / dt };
     (arrived < ARRIVED).then(|| Advice {
         field: "hold",
+        mild: false,
         message: format!(
             "a hold of {} s ends before the sensor has shown most of an input's effect, which \
              misleads the rule; use `hold: Auto`, or at least {}",

@@ -1,12 +1,13 @@
 //! Reading Python values, with errors that say where each came from.
 
-use es_core::{Constraint, Goal, PerInput, Settings, names};
+use es_core::{Constraint, Goal, Hold, LeaveAt, Limit, PerInput, Rule, Settings, names};
 use pyo3::exceptions::{PyTypeError, PyValueError};
 use pyo3::prelude::*;
 use pyo3::types::{PyBytes, PyFrozenSet, PyMapping, PySet, PyString};
 use std::fmt::Display;
 
 /// A value, and the place that messages name for it, such as `bounds[1]`.
+#[derive(Clone)]
 pub struct Given<'py> {
     place: String,
     value: Bound<'py, PyAny>,
@@ -107,28 +108,80 @@ impl<'py> Given<'py> {
         }
     }
 
-    pub fn constraint(&self) -> PyResult<Constraint> {
-        let fields = self.value.cast::<PyMapping>().map_err(|_| {
-            self.wrong_type("a dict such as {'output': 'g', 'max': 0, 'weight': 3}")
-        })?;
-        let (mut output, mut min, mut max, mut weight) = (None, None, None, None);
-        for key in fields.keys()? {
-            let name = key.to_string();
-            let field = Self::new(format!("{}['{name}']", self.place), fields.get_item(key)?);
-            match name.as_str() {
-                "output" => output = field.optional(Self::text)?,
-                "min" => min = field.optional(Self::number)?,
-                "max" => max = field.optional(Self::number)?,
-                "weight" => weight = field.optional(Self::number)?,
-                _ => {
-                    let hint = names::hint(&name, ["output", "min", "max", "weight"]);
-                    return Err(invalid(format!("`{}` has no field `{name}`: {hint}", self.place)));
-                }
-            }
+    pub fn rule(&self) -> PyResult<Rule> {
+        let wanted = "'FixedGain', 'SelfScaling', 'Fitted' or 'Bounded'";
+        Rule::from_name(&self.text()?).ok_or_else(|| self.wrong_value(wanted))
+    }
+
+    pub fn hold(&self) -> PyResult<Hold> {
+        match self.text() {
+            Ok(text) if names::same(&text, "auto") => Ok(Hold::Auto),
+            Ok(_) => Err(self.wrong_value("a number of seconds, or 'auto'")),
+            Err(_) => self.number().map(Hold::Seconds),
         }
-        let needs = |field| invalid(format!("`{}` needs `{field}`", self.place));
-        let output = output.ok_or_else(|| needs("output"))?;
-        Ok(Constraint::new(output, min, max, weight.ok_or_else(|| needs("weight"))?))
+    }
+
+    pub fn leave_at(&self) -> PyResult<LeaveAt> {
+        match self.text()?.to_lowercase().as_str() {
+            "estimate" => Ok(LeaveAt::Estimate),
+            "start" => Ok(LeaveAt::Start),
+            _ => Err(self.wrong_value("'estimate' or 'start'")),
+        }
+    }
+
+    fn flag(&self) -> PyResult<bool> {
+        self.value.extract().map_err(|_| self.wrong_type("True or False"))
+    }
+
+    /// The value of each `known` field of a dict, and `None` for one that it leaves out.
+    fn fields<const N: usize>(&self, known: [&str; N]) -> PyResult<[Self; N]> {
+        let dict = self.value.cast::<PyMapping>();
+        let dict = dict.map_err(|_| self.wrong_type("a dict such as {'output': 'g', 'max': 0}"))?;
+        let none = self.value.py().None().into_bound(self.value.py());
+        let mut fields =
+            known.map(|name| Self::new(format!("{}['{name}']", self.place), none.clone()));
+        for key in dict.keys()? {
+            let name = key.to_string();
+            let Some(k) = known.iter().position(|known| *known == name) else {
+                let hint = names::hint(&name, known);
+                return Err(invalid(format!("`{}` has no field `{name}`: {hint}", self.place)));
+            };
+            fields[k].value = dict.get_item(key)?;
+        }
+        Ok(fields)
+    }
+
+    fn limit_of(&self, [output, min, max]: [Self; 3]) -> PyResult<Limit> {
+        let output = output.optional(Self::text)?;
+        let output = output.ok_or_else(|| invalid(format!("`{}` needs `output`", self.place)))?;
+        Ok(Limit::new(output, min.optional(Self::number)?, max.optional(Self::number)?))
+    }
+
+    pub fn limit(&self) -> PyResult<Limit> {
+        self.limit_of(self.fields(["output", "min", "max"])?)
+    }
+
+    pub fn constraint(&self) -> PyResult<Constraint> {
+        let [output, min, max, weight, safe] =
+            self.fields(["output", "min", "max", "weight", "safe"])?;
+        let Limit { output, min, max, .. } = self.limit_of([output, min, max])?;
+        let mut constraint = match weight.optional(Self::number)? {
+            Some(weight) => Constraint::new(output, min, max, weight),
+            None => Constraint::unweighted(output, min, max),
+        };
+        constraint.safe = safe.optional(Self::flag)?.unwrap_or(false);
+        Ok(constraint)
+    }
+
+    /// Pairs of an input and what `read` makes of its measurement.
+    pub fn samples(
+        &self,
+        read: impl Fn(&Bound<PyAny>) -> PyResult<Vec<f64>>,
+    ) -> PyResult<Vec<(Vec<f64>, Vec<f64>)>> {
+        self.list(|sample| match sample.list(|part| Ok(part.clone())).as_deref() {
+            Ok([input, measured]) => Ok((input.numbers()?, read(&measured.value)?)),
+            _ => Err(sample.wrong_type("a pair (input, measurement)")),
+        })
     }
 }
 

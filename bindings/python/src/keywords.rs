@@ -1,8 +1,9 @@
 //! `Seeker`'s keywords, which are a scenario's fields.
 
 use crate::convert::{Given, invalid};
-use crate::run::{Extras, Run, design};
-use es_core::{Controller, Settings, names};
+use crate::measurement::add_prior;
+use crate::run::{Run, design, input_names, objective};
+use es_core::{Controller, Rule, Settings, names};
 use pyo3::exceptions::PyTypeError;
 use pyo3::prelude::*;
 use pyo3::types::PyDict;
@@ -10,7 +11,8 @@ use pyo3::types::PyDict;
 #[derive(Default)]
 struct Keywords {
     settings: Settings,
-    extras: Extras,
+    names: Option<Vec<String>>,
+    objective: Option<String>,
     design: Option<String>,
     duration: Option<f64>,
 }
@@ -34,8 +36,8 @@ const SETTERS: &[(&str, Setter)] = setters![
     "design" => design = Given::text,
     "goal" => settings.goal = Given::goal,
     "bounds" => settings.bounds = |given| given.list(Given::limits),
-    "constraints" => extras.constraints = |given| given.list(Given::constraint),
-    "names" => extras.names = |given| given.list(Given::text),
+    "constraints" => settings.constraints = |given| given.list(Given::constraint),
+    "names" => names = |given| given.list(Given::text),
     "steps" => settings.steps = Given::count,
     "duration" => duration = Given::number,
     "dt" => settings.dt = Given::number,
@@ -49,20 +51,37 @@ const SETTERS: &[(&str, Setter)] = setters![
     "final_amplitude" => settings.final_amplitude = Given::per_input,
     "min_amplitude" => settings.min_amplitude = Given::per_input,
     "max_amplitude" => settings.max_amplitude = Given::per_input,
-    "max_skips" => extras.max_skips = Given::count,
+    "max_skips" => settings.max_skips = Given::count,
     "seed" => settings.seed = Given::count,
+    "rule" => settings.rule = Given::rule,
+    "hold" => settings.hold = Given::hold,
+    "average" => settings.average = Given::count,
+    "objective" => objective = Given::text,
+    "trips" => settings.trips = |given| given.list(Given::limit),
+    "only_while" => settings.only_while = |given| given.list(Given::limit),
+    "leave_at" => settings.leave_at = Given::leave_at,
+    "max_move" => settings.max_move = Given::per_input,
+    "resolution" => settings.resolution = Given::per_input,
+    "outlier_limit" => settings.outlier_limit = Given::number,
 ];
 
-/// The run that `Seeker`'s arguments describe.
-pub fn read(start: Bound<PyAny>, given: &Bound<PyDict>) -> PyResult<Run> {
-    let mut keywords = Keywords::default();
+/// This keyword is read last, since the other settings say what its measurements hold.
+const PRIOR: &str = "prior";
+
+/// The run that `Seeker`'s arguments describe. `costly` measurements prefer the fitted rule.
+pub fn read(start: Bound<PyAny>, given: &Bound<PyDict>, costly: bool) -> PyResult<Run> {
+    let (mut keywords, mut prior) = (Keywords::default(), None);
     for (name, value) in given {
         let name = name.to_string();
+        if name == PRIOR {
+            prior = (!value.is_none()).then(|| Given::new(name, value));
+            continue;
+        }
         let (_, set) =
             SETTERS.iter().find(|(known, _)| *known == name).ok_or_else(|| unknown(&name))?;
         set(&mut keywords, &Given::new(name, value))?;
     }
-    let Keywords { mut settings, extras, design: name, duration } = keywords;
+    let Keywords { mut settings, names, design: name, objective: text, duration } = keywords;
     settings.start = Given::new("start", start).numbers()?;
     if let Some(duration) = duration {
         settings.steps = Some(steps_in(duration, &settings)?);
@@ -70,14 +89,27 @@ pub fn read(start: Bound<PyAny>, given: &Bound<PyDict>) -> PyResult<Run> {
     if settings.steps == Some(0) {
         return Err(invalid("`steps` must be at least 1"));
     }
+    let default = match settings.default_rule(costly || text.is_some() || prior.is_some()) {
+        // The fitted rule would not use the design.
+        Rule::Fitted if name.is_some() => Rule::SelfScaling,
+        rule => rule,
+    };
+    settings.rule.get_or_insert(default);
     let design = design(name.as_deref().unwrap_or(es_designs::DEFAULT))?;
-    Run::new(Controller::new(&settings, design).map_err(invalid)?, extras)
+    let names = input_names(names, settings.start.len())?;
+    let objective = text.map(|text| objective(&text, &names)).transpose()?;
+    let mut controller =
+        Controller::with_objective(&settings, design, objective).map_err(invalid)?;
+    if let Some(prior) = prior {
+        add_prior(&mut controller, &prior)?;
+    }
+    Run::new(controller, Some(names))
 }
 
 fn unknown(name: &str) -> PyErr {
     let hint = match name {
         "plant" | "sensor" => "here the caller measures, between `ask` and `tell`".into(),
-        _ => names::hint(name, SETTERS.iter().map(|(known, _)| *known)),
+        _ => names::hint(name, SETTERS.iter().map(|(known, _)| *known).chain([PRIOR])),
     };
     PyTypeError::new_err(format!("there is no setting `{name}`: {hint}"))
 }

@@ -3,8 +3,11 @@
 
 mod convert;
 mod keywords;
+mod measurement;
 mod run;
 mod seeker;
+mod stored;
+mod verdict;
 
 use pyo3::exceptions::PyRuntimeError;
 use pyo3::{create_exception, prelude::*};
@@ -21,6 +24,7 @@ create_exception!(
     PyRuntimeError,
     "More than `max_skips` measurements in a row were missing."
 );
+create_exception!(matched_es, TrippedError, PyRuntimeError, "A reading crossed one of `trips`.");
 
 /// The nearest of the `known` names to `typed`, or a list of them, as a clause for a message.
 #[pyfunction]
@@ -37,5 +41,9 @@ fn _native(module: &Bound<PyModule>) -> PyResult<()> {
     module.add("DivergedError", py.get_type::<DivergedError>())?;
     module.add("MissingMeasurementsError", py.get_type::<MissingMeasurementsError>())?;
     module.add_function(wrap_pyfunction!(hint, module)?)?;
+    module.add("TrippedError", py.get_type::<TrippedError>())?;
+    module.add_function(wrap_pyfunction!(seeker::costly_seeker, module)?)?;
+    module.add_function(wrap_pyfunction!(seeker::constrained_seeker, module)?)?;
+    module.add_class::<verdict::Verdict>()?;
     module.add_class::<seeker::Seeker>()
 }

@@ -1,118 +1,98 @@
-//! A controller with the scenario's fields that it does not itself know, and their saved form.
+//! A controller with its inputs' names and the record that its verdict rests on.
 
 use crate::convert::invalid;
-use crate::{DivergedError, MissingMeasurementsError};
-use es_core::{Constraint, Controller, Design, RestoreError, Saved, names};
+use crate::{DivergedError, MissingMeasurementsError, TrippedError};
+use es_core::verdict::{Ending, Record, Verdict};
+use es_core::{Controller, Design, Objective, Settings, Status, names};
 use pyo3::PyResult;
-use serde::{Deserialize, Serialize};
 use std::{collections::HashSet, sync::Arc};
-
-const FORMAT_VERSION: u32 = 1;
-
-#[derive(Clone, Serialize, Deserialize)]
-pub struct Extras {
-    pub names: Option<Vec<String>>,
-    pub constraints: Vec<Constraint>,
-    pub max_skips: u64,
-    skips_in_a_row: u64,
-}
-
-impl Default for Extras {
-    fn default() -> Self {
-        Self { names: None, constraints: Vec::new(), max_skips: 100, skips_in_a_row: 0 }
-    }
-}
 
 pub struct Run {
     pub controller: Controller,
-    pub extras: Extras,
-}
-
-/// Saved as CBOR and then its CRC-32. The controller keeps its own format and version.
-#[derive(Serialize, Deserialize)]
-struct Stored {
-    version: u32,
-    controller: ciborium::Value,
-    extras: Extras,
+    pub names: Vec<String>,
+    pub record: Record,
 }
 
 impl Run {
-    pub fn new(controller: Controller, extras: Extras) -> PyResult<Self> {
-        extras.constraints.iter().try_for_each(Constraint::validate).map_err(invalid)?;
-        if let Some(names) = &extras.names {
-            let (found, n) = (names.len(), controller.estimate().len());
-            if found != n {
-                return Err(invalid(format!(
-                    "`names` needs one entry an input: it has {found}, and `start` has {n}"
-                )));
-            }
-            let mut seen = HashSet::new();
-            if let Some(name) = names.iter().find(|name| !seen.insert(*name)) {
-                return Err(invalid(format!("`names` has `{name}` twice")));
-            }
-        }
-        Ok(Self { controller, extras })
+    pub fn new(controller: Controller, names: Option<Vec<String>>) -> PyResult<Self> {
+        let names = input_names(names, controller.estimate().len())?;
+        let settings = controller.settings();
+        let mut record = Record::new(settings, settings.steps.unwrap_or(0));
+        record.name_inputs(&names);
+        record.name_outputs(controller.outputs());
+        Ok(Self { controller, names, record })
     }
 
     /// The controller, unless it has diverged.
     pub fn sound(&self) -> PyResult<&Controller> {
         if self.controller.diverged() {
-            let cure = match self.controller.settings().gain {
-                Some(_) => "lower `gain`, or set `bounds`",
-                None => "set `bounds`, and check `goal`",
-            };
-            let steps = self.controller.steps();
-            return Err(DivergedError::new_err(format!(
-                "the estimate diverged after {steps} steps: {cure}"
-            )));
+            let (steps, advice) = (self.controller.steps(), self.verdict().advice.join(" "));
+            let message = format!("the estimate diverged after {steps} steps. {advice}");
+            return Err(DivergedError::new_err(message));
         }
         Ok(&self.controller)
     }
 
-    pub fn tell(&mut self, cost: f64) -> PyResult<()> {
+    /// Takes the outputs measured at `applied`, or else at the input that was asked for.
+    pub fn tell(&mut self, applied: Option<&[f64]>, outputs: &[f64]) -> PyResult<()> {
         self.sound()?;
-        self.controller.tell(cost);
-        let Extras { skips_in_a_row: skips, max_skips, .. } = &mut self.extras;
-        *skips = if cost.is_finite() { 0 } else { skips.saturating_add(1) };
-        if skips > max_skips {
+        if let Some(input) = applied {
+            // Refused before the record has seen the step.
+            let finite = input.iter().all(|x| x.is_finite());
+            if input.len() != self.names.len() || !finite {
+                return Err(invalid(format!("`at` must be {} finite numbers", self.names.len())));
+            }
+        }
+        self.record.observe(&self.controller, outputs);
+        let controller = &mut self.controller;
+        match applied {
+            Some(input) => controller.tell_at(input, outputs).map_err(invalid)?,
+            None => controller.tell_outputs(outputs),
+        }
+        if let Some(trip) = controller.trip() {
+            let what = trip.describe(&controller.settings().trips);
+            return Err(TrippedError::new_err(format!("{what}: apply the inputs of `way_out()`")));
+        }
+        if controller.status() == Status::TooManyMissing {
             return Err(MissingMeasurementsError::new_err(format!(
-                "{skips} measurements in a row were missing, and `max_skips` is {max_skips}"
+                "{} measurements in a row were missing, and `max_skips` is {}",
+                controller.missing_in_a_row(),
+                controller.settings().max_skips.unwrap_or(Settings::DEFAULT_MAX_SKIPS)
             )));
         }
         Ok(())
     }
 
-    pub fn save(&self) -> Vec<u8> {
-        let controller = self.controller.save().to_bytes().into();
-        let stored = Stored { version: FORMAT_VERSION, controller, extras: self.extras.clone() };
-        let mut bytes = Vec::new();
-        ciborium::into_writer(&stored, &mut bytes).expect("writing to a vector cannot fail");
-        bytes.extend(crc32fast::hash(&bytes).to_le_bytes());
-        bytes
+    /// The verdict if the run ended now.
+    pub fn verdict(&self) -> Verdict {
+        let ending = match self.controller.status() {
+            Status::TooManyMissing => Ending::Failed("too many measurements in a row were missing"),
+            _ => Ending::Finished,
+        };
+        self.record.judge(&self.controller, ending, None)
     }
+}
 
-    pub fn restore(bytes: &[u8]) -> PyResult<Self> {
-        // The version alone first, since another version's other fields may not parse.
-        #[derive(Deserialize)]
-        struct Header {
-            version: u32,
-        }
-        let damaged =
-            || invalid(RestoreError::Damaged("it is not what `Seeker.save` wrote".into()));
-        let (bytes, _) = bytes
-            .split_last_chunk()
-            .filter(|(body, sum)| crc32fast::hash(body).to_le_bytes() == **sum)
-            .ok_or_else(damaged)?;
-        let Header { version } = ciborium::from_reader(bytes).map_err(|_| damaged())?;
-        if version != FORMAT_VERSION {
-            return Err(invalid(RestoreError::Version(version)));
-        }
-        let stored: Stored = ciborium::from_reader(bytes).map_err(|_| damaged())?;
-        let saved = stored.controller.as_bytes().ok_or_else(damaged)?;
-        let saved = Saved::from_bytes(saved).map_err(invalid)?;
-        let controller = Controller::restore(&saved, design(saved.design())?).map_err(invalid)?;
-        Self::new(controller, stored.extras)
+/// The names given, if they can serve `n` inputs, or else x1, x2 and so on.
+pub fn input_names(given: Option<Vec<String>>, n: usize) -> PyResult<Vec<String>> {
+    let names = given.unwrap_or_else(|| (1..=n).map(|i| format!("x{i}")).collect());
+    if names.len() != n {
+        let found = names.len();
+        return Err(invalid(format!(
+            "`names` needs one entry an input: it has {found}, and `start` has {n}"
+        )));
     }
+    let mut seen = HashSet::new();
+    if let Some(name) = names.iter().find(|name| !seen.insert(*name)) {
+        return Err(invalid(format!("`names` has `{name}` twice")));
+    }
+    Ok(names)
+}
+
+pub fn objective(text: &str, inputs: &[String]) -> PyResult<Objective> {
+    let objective = es_formula::objective(text, inputs)
+        .map_err(|error| invalid(format!("`objective`: {error}")))?;
+    Ok(objective.with_text(text))
 }
 
 pub fn design(name: &str) -> PyResult<Arc<dyn Design>> {

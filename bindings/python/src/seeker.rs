@@ -1,13 +1,16 @@
 //! The Python class. Its doc comments are its docstrings.
 
 use crate::convert::{Given, invalid};
-use crate::keywords;
 use crate::run::Run;
-use es_core::names;
-use numpy::{PyArray1, PyUntypedArray, PyUntypedArrayMethods};
-use pyo3::exceptions::PyTypeError;
+use crate::verdict::Verdict;
+use crate::{keywords, measurement, stored};
+use es_core::LeaveAt;
+use es_core::analysis::{Advice, advise};
+use numpy::PyArray1;
+use pyo3::exceptions::PyRuntimeWarning;
 use pyo3::prelude::*;
-use pyo3::types::{PyDict, PyFloat, PyMapping, PyType};
+use pyo3::types::{PyDict, PyFloat, PyType};
+use std::ffi::CString;
 
 type Array<'py> = Bound<'py, PyArray1<f64>>;
 
@@ -28,8 +31,9 @@ type Array<'py> = Bound<'py, PyArray1<f64>>;
 /// bounds : sequence of (low, high)
 ///     No input is ever outside. None on either side is no limit.
 /// constraints : sequence of dict
-///     Such as {"output": "g", "max": 0, "weight": 3}, with "min", "max" or both. Weight times
-///     violation counts against the goal, and `tell` then takes a mapping of outputs.
+///     Such as {"output": "g", "max": 0}, with "min", "max" or both. `tell` then takes a mapping
+///     of outputs. "weight" fixes the cost of a unit of violation, which is otherwise found.
+///     "safe": True approaches the limit from inside.
 /// names : sequence of str
 ///     The inputs' names. By default x1, x2 and so on.
 /// steps : int
@@ -47,6 +51,27 @@ type Array<'py> = Bound<'py, PyArray1<f64>>;
 ///     How many measurements in a row may be missing. By default 100.
 /// seed : int
 ///     The same seed gives the same run. By default 0.
+/// rule : "SelfScaling", "Fitted", "FixedGain" or "Bounded"
+///     "Fitted" suits runs of about a hundred measurements. It is the default with an
+///     `objective`, a `prior` or a safe constraint.
+/// hold : float or "auto"
+///     The seconds for which each input is applied before its cost counts. By default one step.
+///     Use "auto" for a plant that is slow or late, and measure once every `dt` as usual.
+/// average : int
+///     The rule gets the mean of this many settled readings.
+/// objective : str
+///     The cost as a formula of the outputs and the inputs, such as "abs(dx) + abs(dy)".
+/// trips, only_while : sequence of dict
+///     Such as {"output": "loss", "max": 5}. One reading beyond a trip ends the run. A reading
+///     counts only while every `only_while` holds.
+/// leave_at : "estimate" or "start"
+///     Where `way_out` leads.
+/// max_move, resolution : float or array_like
+///     The most by which an input may change in a step, and the grid that it keeps to.
+/// outlier_limit : float
+///     With `gain`, no reading counts for more than this many running RMS.
+/// prior : sequence of (input, measurement)
+///     Earlier measurements for the fitted rule to start from.
 ///
 /// Examples
 /// --------
@@ -69,7 +94,9 @@ impl Seeker {
             constraints=None, names=None, steps=None, duration=None, dt=None, gain=None, \
             omega=None, frequencies=None, phases=None, washout=None, lowpass=None, \
             demodulation_delay=None, final_amplitude=None, min_amplitude=None, \
-            max_amplitude=None, max_skips=None, seed=None)"
+            max_amplitude=None, max_skips=None, seed=None, rule=None, hold=None, average=None, \
+            objective=None, trips=None, only_while=None, leave_at=None, max_move=None, \
+            resolution=None, outlier_limit=None, prior=None)"
     )]
     fn new(
         start: Bound<PyAny>,
@@ -78,7 +105,7 @@ impl Seeker {
     ) -> PyResult<Self> {
         let settings = settings.map_or_else(|| Ok(PyDict::new(start.py())), |all| all.copy())?;
         settings.set_item("amplitude", amplitude)?;
-        keywords::read(start, &settings).map(Self)
+        Self::make(start, &settings, false)
     }
 
     /// The input to apply next, as a new array. It stays the same until `tell`.
@@ -90,13 +117,98 @@ impl Seeker {
 
     /// Takes what was measured at the input that `ask` gives.
     ///
-    /// `cost` is a number, or a mapping with "cost" and each output that a constraint names.
-    /// None, NaN or an infinity is a missing measurement, which never reaches the estimate.
-    /// Past `max_skips` of them in a row this raises MissingMeasurementsError; the step still
-    /// counts, and the run can go on.
-    fn tell(&mut self, cost: &Bound<PyAny>) -> PyResult<()> {
-        let cost = self.penalized(cost)?;
-        self.0.tell(cost)
+    /// `cost` is a number, or a mapping with each of `outputs`. None, NaN or an infinity is a
+    /// missing measurement. `at` is the input that was really applied, if it was rounded.
+    ///
+    /// Past `max_skips` missing measurements in a row this raises MissingMeasurementsError; the
+    /// step still counts, and the run can go on. Once a trip is crossed it raises TrippedError.
+    #[pyo3(signature = (cost, *, at=None))]
+    fn tell(&mut self, cost: &Bound<PyAny>, at: Option<Bound<PyAny>>) -> PyResult<()> {
+        let at = at.map(|at| Given::new("at", at).numbers()).transpose()?;
+        let wanted = self.0.controller.outputs();
+        // A lone float is looked for first, since testing for a mapping is slower than a step.
+        if wanted.len() == 1
+            && let Ok(cost) = cost.cast::<PyFloat>()
+        {
+            return self.0.tell(at.as_deref(), &[cost.value()]);
+        }
+        let outputs = measurement::read(cost, wanted)?;
+        self.0.tell(at.as_deref(), &outputs)
+    }
+
+    /// Gives the fitted rule pairs (input, measurement) that it did not ask for. They are no steps.
+    fn add_prior(&mut self, samples: Bound<PyAny>) -> PyResult<()> {
+        measurement::add_prior(&mut self.0.controller, &Given::new("prior", samples))
+    }
+
+    /// The cost of `measurement` at `input`, without penalties: the objective's, if there is one.
+    fn cost(&self, input: Bound<PyAny>, measurement: &Bound<PyAny>) -> PyResult<f64> {
+        let (controller, input) = (&self.0.controller, Given::new("input", input).numbers()?);
+        if input.len() != self.0.names.len() {
+            return Err(invalid(format!("`input` must be {} numbers", self.0.names.len())));
+        }
+        Ok(controller.evaluate(&input, &measurement::read(measurement, controller.outputs())?).cost)
+    }
+
+    /// The inputs to apply, in order, when the run ends. There is one unless `max_move` cuts the way.
+    ///
+    /// They lead to `leave_at`. If that was not given, they lead to the estimate, or to the start
+    /// if the run made things worse. After a trip they lead to a safe input.
+    fn way_out<'py>(&self, py: Python<'py>) -> Vec<Array<'py>> {
+        let default =
+            || if self.0.verdict().kind.got_worse() { LeaveAt::Start } else { LeaveAt::Estimate };
+        let place = self.0.controller.settings().leave_at.unwrap_or_else(default);
+        self.0.controller.way_out(place).map(|input| PyArray1::from_vec(py, input)).collect()
+    }
+
+    /// Whether the estimate can be used as it is, if the run ended now.
+    #[getter]
+    fn verdict(&self) -> Verdict {
+        self.0.verdict().into()
+    }
+
+    /// What is valid in the settings but probably a mistake, and what the hold has found to be.
+    #[getter]
+    fn warnings(&self) -> Vec<String> {
+        let found =
+            self.0.controller.hold_findings().into_iter().flat_map(|found| found.warnings());
+        self.advice().into_iter().map(|advice| advice.message).chain(found).collect()
+    }
+
+    /// The names of the outputs that a measurement must have.
+    #[getter]
+    fn outputs(&self) -> Vec<String> {
+        self.0.controller.outputs().to_vec()
+    }
+
+    /// The rule that the run began with.
+    #[getter]
+    fn rule(&self) -> String {
+        self.0.controller.rule().to_string()
+    }
+
+    /// Whether `add_prior` teaches it anything: the fitted rule is running, and has not handed over.
+    #[getter]
+    fn takes_prior(&self) -> bool {
+        self.0.controller.takes_prior()
+    }
+
+    /// The seconds for which each input is now held.
+    #[getter]
+    fn hold(&self) -> f64 {
+        self.0.controller.hold()
+    }
+
+    /// Each constraint's weight, as given or as found so far.
+    #[getter]
+    fn weights(&self) -> Vec<f64> {
+        self.0.controller.weights().collect()
+    }
+
+    /// Whether a reading has crossed one of `trips`.
+    #[getter]
+    fn tripped(&self) -> bool {
+        self.0.controller.trip().is_some()
     }
 
     /// The estimate of the best input, as a new array. Raises DivergedError as `ask` does.
@@ -114,8 +226,7 @@ impl Seeker {
     /// The inputs' names.
     #[getter]
     fn names(&self) -> Vec<String> {
-        let numbered = (1..=self.0.controller.estimate().len()).map(|i| format!("x{i}"));
-        self.0.extras.names.clone().unwrap_or_else(|| numbered.collect())
+        self.0.names.clone()
     }
 
     /// The design's name.
@@ -156,13 +267,15 @@ impl Seeker {
 
     /// The settings and the state, in a versioned format. A pickle holds the same bytes.
     fn save(&self) -> Vec<u8> {
-        self.0.save()
+        stored::save(&self.0)
     }
 
     /// Continues, bit for bit, the run that `save` wrote. Unlike unpickling, it runs no code.
+    ///
+    /// A run that an earlier release saved may go on from its estimate and amplitude instead.
     #[classmethod]
     fn restore(_class: &Bound<PyType>, saved: std::borrow::Cow<[u8]>) -> PyResult<Self> {
-        Run::restore(&saved).map(Self)
+        stored::restore(&saved, Vec::new()).map(Self)
     }
 
     fn __reduce__<'py>(&self, py: Python<'py>) -> PyResult<(Bound<'py, PyAny>, (Vec<u8>,))> {
@@ -176,49 +289,30 @@ impl Seeker {
 }
 
 impl Seeker {
-    /// What the controller is to be told of a measurement: NaN if any part is missing.
-    fn penalized(&self, measured: &Bound<PyAny>) -> PyResult<f64> {
-        let constraints = &self.0.extras.constraints;
-        // A float is looked for first, since testing for a mapping is slower than a step.
-        if !measured.is_instance_of::<PyFloat>()
-            && let Ok(outputs) = measured.cast::<PyMapping>()
-        {
-            let goal = self.0.controller.settings().goal;
-            return constraints.iter().try_fold(output(outputs, "cost")?, |cost, limit| {
-                Ok(limit.penalize(goal, cost, output(outputs, &limit.output)?))
-            });
+    fn make(start: Bound<PyAny>, settings: &Bound<PyDict>, costly: bool) -> PyResult<Self> {
+        let seeker = Self(keywords::read(start, settings, costly)?);
+        let category = settings.py().get_type::<PyRuntimeWarning>();
+        // Mild advice is only listed, since it would stop a working program that runs with -W error.
+        for advice in seeker.advice().into_iter().filter(|advice| !advice.mild) {
+            PyErr::warn(settings.py(), &category, &CString::new(advice.message)?, 1)?;
         }
-        let cost = reading("cost", measured)?;
-        match constraints.first() {
-            Some(limit) if cost.is_finite() => Err(PyTypeError::new_err(format!(
-                "with `constraints`, `tell` needs a mapping such as {{'cost': …, '{}': …}}",
-                limit.output
-            ))),
-            _ => Ok(cost),
-        }
+        Ok(seeker)
+    }
+
+    fn advice(&self) -> Vec<Advice> {
+        advise(self.0.controller.settings(), &**self.0.controller.design())
     }
 }
 
-fn output(outputs: &Bound<PyMapping>, name: &str) -> PyResult<f64> {
-    if outputs.contains(name)? {
-        return reading(name, &outputs.get_item(name)?);
-    }
-    let told: Vec<String> = outputs.keys()?.iter().map(|key| key.to_string()).collect();
-    let hint = names::hint(name, told.iter().map(String::as_str));
-    Err(invalid(format!("the measurement has no output `{name}`: {hint}")))
+/// A `Seeker` whose default rule is the one for costly measurements.
+#[pyfunction]
+pub fn costly_seeker(start: Bound<PyAny>, settings: &Bound<PyDict>) -> PyResult<Seeker> {
+    Seeker::make(start, settings, true)
 }
 
-fn reading(name: &str, value: &Bound<PyAny>) -> PyResult<f64> {
-    if value.is_none() {
-        return Ok(f64::NAN);
-    }
-    if let Ok(number) = value.cast::<PyFloat>() {
-        return Ok(number.value());
-    }
-    // With one input, a formula of `ask()` is an array of one number.
-    let value = match value.cast_exact::<PyUntypedArray>() {
-        Ok(array) if array.len() == 1 => value.call_method0("item")?,
-        _ => value.clone(),
-    };
-    Given::new(name, value).number()
+/// A saved `Seeker` that had no constraints, with those that its caller used to apply itself.
+#[pyfunction]
+pub fn constrained_seeker(saved: &[u8], constraints: Bound<PyAny>) -> PyResult<Seeker> {
+    let constraints = Given::new("constraints", constraints).list(Given::constraint)?;
+    stored::restore(saved, constraints).map(Seeker)
 }

@@ -2,13 +2,14 @@ import copy
 import json
 import math
 import pickle
+from pathlib import Path
 from typing import Any
 
 import gest_api
 import numpy as np
 import pydantic
 import pytest
-from gest_api.vocs import VOCS, ContinuousVariable
+from gest_api.vocs import VOCS, ContinuousVariable, MinimizeObjective
 from matched_es import Seeker
 from matched_es.gest import ExtremumSeekingGenerator
 
@@ -70,7 +71,7 @@ def test_constraints_need_no_weight_in_any_units(limit, best, f_unit, g_unit, se
         constraints={"g": [limit[0], *(g_unit * value for value in limit[1:])]},
     )
     generator = ExtremumSeekingGenerator(problem, seed=seed)
-    run(generator, lambda p: {"f": f_unit * bowl(p)["f"], "g": g_unit * bowl(p)["g"]}, 1000)
+    run(generator, lambda p: {"f": f_unit * bowl(p)["f"], "g": g_unit * bowl(p)["g"]}, 100)
     assert generator.estimate == pytest.approx({"x": best, "y": best}, abs=0.03)
 
 
@@ -82,7 +83,7 @@ def test_weights_rise_to_multipliers_far_above_the_ratio_of_slopes():
     def wedge(p):
         return {"f": -p["x"], "above": 0.1 * p["x"] + p["y"], "below": 0.1 * p["x"] - p["y"]}
 
-    run(generator, wedge, 1500)
+    run(generator, wedge, 300)
     assert generator.estimate == pytest.approx({"x": 1, "y": 0}, abs=0.03)
 
 
@@ -108,17 +109,61 @@ def test_where_it_starts():
     assert ExtremumSeekingGenerator(problem, start=np.array([1, 3])).estimate == {"x": 3, "y": 1}
 
 
-def test_results_that_it_did_not_suggest_are_no_steps():
-    plain, disturbed = ExtremumSeekingGenerator(vocs()), ExtremumSeekingGenerator(vocs())
+def test_other_rules_take_the_mean_of_repeats_and_say_what_they_cannot_use():
+    plain, disturbed = (ExtremumSeekingGenerator(vocs(), rule="SelfScaling") for _ in range(2))
     foreign = {"x": 5.5, "y": -2.5, "f": -1e9}
     for point in run(plain, bowl, 30):
-        assert disturbed.suggest() == [point]
+        assert disturbed.suggest() == [pytest.approx(point)]
         with pytest.warns(RuntimeWarning, match="suggested again"):
             disturbed.ingest([foreign])
-        assert disturbed.suggest(None) == [point]
-        rounded = {name: np.float32(value) for name, value in point.items()} | bowl(point)
-        disturbed.ingest([foreign, rounded, rounded])
-        disturbed.ingest([foreign])
+        repeats = [point | {"f": bowl(point)["f"] + error} for error in (0.25, math.nan, -0.25)]
+        with pytest.warns(RuntimeWarning, match="1 went unused"):
+            disturbed.ingest([foreign, *repeats])
+
+
+def error(generator):
+    return max(abs(x - 1) for x in generator.estimate.values())
+
+
+@pytest.mark.parametrize("suggested_first", [False, True])
+def test_it_learns_from_results_at_other_points(suggested_first):
+    generator = ExtremumSeekingGenerator(vocs(), start=[0.7, 1.4])
+    if suggested_first:
+        generator.suggest()
+    grid = [{"x": x, "y": y} for x in (0.4, 0.9, 1.4, 1.9) for y in (0.2, 0.7, 1.2, 1.7)]
+    generator.ingest([point | bowl(point) for point in grid])
+    run(generator, bowl, 3)
+    assert error(generator) < 0.02
+
+
+def test_every_repeat_counts():
+    def final_error(repeats, seed):
+        noise, generator = np.random.default_rng(seed), ExtremumSeekingGenerator(vocs(), seed=seed)
+        for _ in range(30):
+            [point] = generator.suggest()
+            costs = bowl(point)["f"] + 0.3 * noise.normal(size=repeats)
+            generator.ingest([point | {"f": cost} for cost in costs])
+        return error(generator)
+
+    once, often = (np.mean([final_error(repeats, seed) for seed in range(8)]) for repeats in (1, 9))
+    assert often < 0.7 * once
+
+
+def test_rounded_read_backs_are_steps():
+    generator = ExtremumSeekingGenerator(vocs())
+    for _ in range(40):
+        point = {name: round(x / 0.07) * 0.07 for name, x in generator.suggest()[0].items()}
+        generator.ingest([point | bowl(point)])
+    assert error(generator) < 0.05
+
+
+def test_it_takes_an_objective_of_observables_and_a_safe_constraint():
+    problem = vocs(constraints={"cost": ["LESS_THAN", 1]})
+    for keywords in ({}, {"objective": "(x - 1)^2 + dy^2"}):
+        generator = ExtremumSeekingGenerator(problem, start=[0, 0], safe=["cost"], **keywords)
+        points = run(generator, lambda p: bowl(p) | {"cost": bowl(p)["g"], "dy": p["y"] - 1}, 80)
+        assert generator.estimate == pytest.approx({"x": 0.5, "y": 0.5}, abs=0.03)
+        assert max(bowl(point)["g"] for point in points) < 1.05
 
 
 def test_failed_evaluations_are_missing_measurements():
@@ -150,6 +195,28 @@ def test_a_copy_continues_bit_for_bit(steps, clone):
     run(generator, bowl, steps)
     twin = clone(generator)
     assert run(generator, bowl, 50) == run(twin, bowl, 50)
+
+
+def test_a_copy_made_after_a_suggestion_takes_its_result():
+    generator = ExtremumSeekingGenerator(vocs(), rule="SelfScaling")
+    [point] = generator.suggest()
+    twin = ExtremumSeekingGenerator.model_validate(dumped_as_xopt_does(generator))
+    for each in (generator, twin):
+        each.ingest([point | bowl(point)])
+    assert twin.suggest() == generator.suggest() != [point]
+
+
+@pytest.mark.parametrize("name", ["generator-1.json", "generator-1.pickle"])
+def test_a_generator_of_format_version_1_goes_on(name):
+    # Saved after 25 steps on `bowl` with `constrained`. The files are never rewritten.
+    stored = (Path(__file__).parent / "stored" / name).read_bytes()
+    if name.endswith(".json"):
+        generator = ExtremumSeekingGenerator.model_validate(json.loads(stored))
+    else:
+        generator = pickle.loads(stored)
+    assert "after 25 steps" in repr(generator)
+    run(generator, bowl, 1000)
+    assert generator.estimate == pytest.approx({"x": 0.5, "y": 0.5}, abs=0.03)
 
 
 def test_a_changed_vocs_is_never_ignored():
@@ -188,7 +255,12 @@ def test_it_refuses_a_batch():
         (vocs(), {"bounds": [(0, 1)] * 2}, "comes from the VOCS"),
         (constrained(), {"weights": {"G": 1}}, "did you mean `g`"),
         (constrained(), {"weights": {"g": 0}}, "must be positive"),
-        (constrained(), {"gain": 1, "omega": 1}, "`weights` needs an entry"),
+        (constrained(), {"safe": ["G"]}, "did you mean `g`"),
+        (
+            vocs(objectives={"f": MinimizeObjective(dtype=(float, (3,)))}),
+            {},
+            "`f` must be one real",
+        ),
     ],
 )
 def test_what_it_cannot_do_is_refused(problem, keywords, message):

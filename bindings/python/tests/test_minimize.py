@@ -7,6 +7,7 @@ import numpy as np
 import pytest
 import scipy.optimize
 from matched_es import Seeker, minimize
+from scipy.optimize import LinearConstraint, NonlinearConstraint
 
 
 def bowl(x, centre=(1, -2)):
@@ -143,6 +144,60 @@ def test_failures_are_results(solve):
         assert not solve(lambda x, gap=gap: gap, steps=5).success
 
 
+def test_a_run_that_ends_on_the_way_is_no_success(solve):
+    result = solve(x0=(500, 500), steps=100)
+    assert bowl(result.x) > 100
+    assert (result.success, result.status, result.verdict.good) == (False, 4, False)
+    assert result.verdict.message in result.message
+    assert not solve(lambda x: 1.0, steps=100).success
+
+
+def smooth(x):
+    return (x[0] - 1) ** 2 + (x[1] + 2) ** 2
+
+
+@pytest.mark.parametrize(
+    "constraints",
+    [
+        {"type": "ineq", "fun": lambda x, least: x[0] + x[1] - least, "args": (0,)},
+        {"type": "eq", "fun": lambda x: x[0] - x[1]},
+        LinearConstraint([[1, 1], [1, 0], [0, 1]], [0, -np.inf, -np.inf], [9, 1.2, 7]),
+        [NonlinearConstraint(lambda x: x @ x, 0, 1), {"type": "ineq", "fun": lambda x: 9 - x}],
+    ],
+)
+def test_constraints_give_what_slsqp_finds(solve, constraints):
+    theirs = scipy.optimize.minimize(smooth, [0.1, 0.2], method="SLSQP", constraints=constraints)
+    ours = solve(smooth, x0=(0.1, 0.2), constraints=constraints)
+    assert ours.x == pytest.approx(theirs.x, abs=0.01)
+    assert ours.success and ours.maxcv < 0.01 and ours.fun == smooth(ours.x)
+
+
+def test_constraints_that_cannot_be_met_are_no_success(solve):
+    result = solve(smooth, constraints=[{"type": "ineq", "fun": lambda x: -1 - x @ x}])
+    assert not result.success and result.maxcv >= 1
+
+
+def test_keep_feasible_stays_inside(solve):
+    calls, disc = [], NonlinearConstraint(lambda x: x @ x, -np.inf, 1, keep_feasible=True)
+    result = solve(recording(calls, smooth), constraints=disc, steps=80)
+    assert result.x == pytest.approx(np.array([1, -2]) / 5**0.5, abs=0.03)
+    assert max(x @ x for x in calls) < 1.05
+
+
+def test_fun_may_give_outputs_for_an_objective_and_a_trip(solve):
+    def outputs(x):
+        return {"dx": x[0] - 1, "dy": x[1] + 2}
+
+    assert solve(outputs, objective="abs(dx) + abs(dy)", steps=40).fun < 1e-3
+    tripped = solve(outputs, objective="abs(dx) + abs(dy)", trips=[{"output": "dy", "min": 1}])
+    assert (tripped.success, tripped.status) == (False, 5) and tripped.x[1] >= -1
+
+
+def test_an_unknown_option_is_ignored_aloud(solve):
+    with pytest.warns(scipy.optimize.OptimizeWarning, match="did you mean `maxiter`"):
+        assert solve(maxiters=5).nit == 1000
+
+
 def test_derivatives_are_ignored_aloud(solve):
     with pytest.warns(RuntimeWarning, match="`jac` is ignored"):
         assert solve(lambda x: (bowl(x), np.sign(x)), jac=True).fun < 0.01
@@ -158,9 +213,10 @@ def test_disp_prints_the_ending(solve, capsys):
 @pytest.mark.parametrize(
     "keywords, error, message",
     [
-        ({"constraints": {"type": "ineq", "fun": bowl}}, ValueError, "takes no `constraints`"),
-        ({"constraints": scipy.optimize.LinearConstraint([1, 1], 0)}, ValueError, "takes no"),
-        ({"maxiters": 5}, TypeError, "did you mean `maxiter`"),
+        ({"constraints": {"type": "less", "fun": bowl}}, ValueError, "must be 'eq' or 'ineq'"),
+        ({"constraints": [bowl]}, TypeError, r"`constraints\[0\]` must be a dict"),
+        ({"constraints": NonlinearConstraint(lambda x: x, [0] * 3, 1)}, ValueError, "2 values"),
+        ({"leave_at": "start"}, ValueError, "`leave_at` has no effect"),
         ({"maxfev": 1}, ValueError, "`maxfev` must be"),
         ({"maxiter": 5, "steps": 5}, ValueError, "not both"),
         ({"tol": 0}, ValueError, "`tol` must be"),

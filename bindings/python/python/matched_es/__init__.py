@@ -8,6 +8,21 @@ Objectives".
 """
 
 from ._minimize import minimize
-from ._native import DivergedError, MissingMeasurementsError, Seeker, __version__
+from ._native import (
+    DivergedError,
+    MissingMeasurementsError,
+    Seeker,
+    TrippedError,
+    Verdict,
+    __version__,
+)
 
-__all__ = ["DivergedError", "MissingMeasurementsError", "Seeker", "__version__", "minimize"]
+__all__ = [
+    "DivergedError",
+    "MissingMeasurementsError",
+    "Seeker",
+    "TrippedError",
+    "Verdict",
+    "__version__",
+    "minimize",
+]

@@ -3,12 +3,13 @@
 import importlib
 import inspect
 from collections.abc import Callable
-from typing import Any
+from typing import Any, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
 
 Vector = NDArray[np.float64]
+_Class = TypeVar("_Class")
 
 
 class OptimizeResult(dict[str, Any]):
@@ -29,10 +30,18 @@ class OptimizeResult(dict[str, Any]):
 
 
 def result_class() -> type[OptimizeResult]:
+    return _scipys("OptimizeResult", OptimizeResult)
+
+
+def warning_class() -> type[UserWarning]:
+    return _scipys("OptimizeWarning", UserWarning)
+
+
+def _scipys(name: str, fallback: type[_Class]) -> type[_Class]:
     try:
-        found: type[OptimizeResult] = importlib.import_module("scipy.optimize").OptimizeResult
+        found: type[_Class] = getattr(importlib.import_module("scipy.optimize"), name)
     except ImportError:
-        return OptimizeResult
+        return fallback
     return found
 
 

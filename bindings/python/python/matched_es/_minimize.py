@@ -3,26 +3,37 @@
 import inspect
 import math
 import warnings
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ._conventions import OptimizeResult, Vector, read_bounds, read_cost, result_class, wants_result
-from ._native import MissingMeasurementsError, Seeker, hint
+from ._constraints import Constraints, violation
+from ._conventions import (
+    OptimizeResult,
+    Vector,
+    read_bounds,
+    read_cost,
+    result_class,
+    wants_result,
+    warning_class,
+)
+from ._native import MissingMeasurementsError, Seeker, TrippedError, hint
 
 _STEPS_AN_INPUT = 500
 _SETTINGS = [name for name in inspect.signature(Seeker).parameters if name != "start"]
 _OPTIONS = [*_SETTINGS, "maxiter", "maxfev", "disp", "tol"]
 
 # A status, and its message.
-_FINISHED = (0, "Took all of its steps. No `tol` was given, so convergence was not tested.")
+_FINISHED = (0, "Took all of its steps.")
 _CONVERGED = (0, "The dither shrank to `tol` on every input.")
 _UNCONVERGED = (1, "Took all of its steps before the dither shrank to `tol`.")
 _DIVERGED = (2, "The estimate diverged, so `x` is the start.")
 _MISSING = (3, "`fun` was not finite more than `max_skips` times in a row.")
 _NO_VALUE = (3, "`fun` was not finite at `x`.")
+_DOUBTED = 4
+_TRIPPED = 5
 _STOPPED = (99, "`callback` raised `StopIteration`.")
 
 
@@ -52,13 +63,15 @@ def minimize(
     ----------
     fun : callable
         Called once a step, and once more at the result. None or NaN is a missing measurement.
-        Whatever it raises passes through.
+        Whatever it raises passes through. With an `objective` or a limit on a named output, it
+        returns a mapping of the outputs.
     jac, hess, hessp
         Not used, with a warning. With `jac=True`, the cost is the first item that `fun` returns.
     bounds : scipy.optimize.Bounds, or a sequence of (low, high)
         `fun` is never called outside. None on either side is no limit.
-    constraints
-        Refused. Add a weight times each violation to `fun`, or use `Seeker`'s constraints.
+    constraints : dict, LinearConstraint or NonlinearConstraint, or a sequence of them
+        As in SciPy, or as in `Seeker`. Each is a penalty whose weight is found, so `fun` may be
+        called outside. One with `keep_feasible` is approached from inside.
     tol : float
         Stop once the dither is this small on every input. Not with `gain`.
     callback : callable
@@ -72,18 +85,18 @@ def minimize(
         Whether to print how the run ended.
     **settings
         `Seeker`'s keywords. `amplitude` is required unless the bounds are finite.
+        Any other is ignored, with a warning.
 
     Returns
     -------
     OptimizeResult
         SciPy's class if SciPy is installed. `x` is the last estimate, and `fun` is the cost
-        there. It also has `nfev`, `nit`, `amplitude`, `skipped`, `message`, `success` and
-        `status`: 0 success, 1 `tol` not reached, 2 diverged, 3 missing measurements, and
-        99 stopped by the callback.
+        there. It also has `nfev`, `nit`, `amplitude`, `skipped`, `maxcv`, `verdict`, `message`,
+        `success` and `status`: 0 success, 1 `tol` not reached, 2 diverged, 3 missing
+        measurements, 4 the verdict is not good, 5 tripped, and 99 stopped by the callback.
     """
-    # SciPy may pass parameters that it gains later, as None.
-    settings = {name: value for name, value in settings.items() if value is not None}
-    _refuse_what_cannot_work(settings, constraints, tol)
+    settings = _known(settings)
+    _refuse_what_cannot_work(settings, tol)
     for name, given in (("jac", jac), ("hess", hess), ("hessp", hessp)):
         if given is not None and given is not False:
             message = f"extremum seeking uses no derivatives, so `{name}` is ignored"
@@ -91,42 +104,61 @@ def minimize(
     args = args if isinstance(args, tuple) else (args,)
     start, limits = _start_within(x0, bounds)
     settings.update(_length(settings, maxiter, maxfev, len(start)))
-    seeker = Seeker(start, bounds=limits, **settings)
+    further = Constraints(constraints, start)
+    seeker = Seeker(
+        start, bounds=limits, constraints=further.limits, leave_at="estimate", **settings
+    )
     result = result_class()
+    plain = seeker.outputs == ["cost"] and "objective" not in settings
 
-    def measure(x: Vector) -> float:
+    def measure(x: Vector) -> tuple[float, Any]:
+        """The cost at `x`, and the measurement to tell."""
         value = fun(x.copy(), *args)
-        return read_cost(value[0] if jac is True else value)
+        value = value[0] if jac is True else value
+        if plain or value is None:
+            return (read_cost(value),) * 2
+        outputs = dict(value) if isinstance(value, Mapping) else {"cost": read_cost(value)}
+        outputs.update(further.outputs(x))
+        return seeker.cost(x, outputs), outputs
 
     status, message = _run(seeker, measure, _observer(callback, seeker, result), tol)
-    x = start if seeker.diverged else seeker.estimate
-    cost = measure(x)
+    way = seeker.way_out()
+    cost, outputs = [measure(x) for x in way][-1]
+    verdict = seeker.verdict
     if status == 0 and not math.isfinite(cost):
         status, message = _NO_VALUE
+    elif status == 0 and not verdict.good:
+        status, message = _DOUBTED, " ".join([verdict.message, *verdict.advice])
     if disp:
         print(f"{message}\nThe cost is {cost:.6g} after {seeker.steps} steps.")
     return result(
-        x=x,
+        x=way[-1],
         fun=cost,
         success=status == 0,
         status=status,
         message=message,
+        verdict=verdict,
+        maxcv=violation(further.limits, outputs if isinstance(outputs, dict) else {"cost": cost}),
         nit=seeker.steps,
-        nfev=seeker.steps + 1,
+        nfev=seeker.steps + len(way),
         amplitude=seeker.amplitude,
         skipped=seeker.skipped,
     )
 
 
-def _refuse_what_cannot_work(settings: dict[str, Any], constraints: Any, tol: float | None) -> None:
-    for name in settings:
-        if name not in _SETTINGS:
-            raise TypeError(f"there is no option `{name}`: {hint(name, _OPTIONS)}")
-    if constraints:
-        raise ValueError(
-            "`minimize` takes no `constraints`, since each needs a weight: add weight times "
-            "violation to `fun`, or give `Seeker` the constraints"
-        )
+def _known(options: dict[str, Any]) -> dict[str, Any]:
+    # SciPy may pass parameters that it gains later, as None.
+    given = {name: value for name, value in options.items() if value is not None}
+    for name in sorted(given.keys() - _SETTINGS):
+        message = f"there is no option `{name}`, so it is ignored: {hint(name, _OPTIONS)}"
+        warnings.warn(message, warning_class(), stacklevel=3)
+        del given[name]
+    return given
+
+
+def _refuse_what_cannot_work(settings: dict[str, Any], tol: float | None) -> None:
+    if "leave_at" in settings:
+        raise ValueError("`leave_at` has no effect here, since `fun` is last called at the result")
     if tol is not None and not tol > 0:
         raise ValueError(f"`tol` must be a positive number, not {tol!r}")
     if tol is not None and "gain" in settings:
@@ -180,17 +212,19 @@ def _observer(
 
 def _run(
     seeker: Seeker,
-    measure: Callable[[Vector], float],
+    measure: Callable[[Vector], tuple[float, Any]],
     observe: Callable[[Vector, float], object],
     tol: float | None,
 ) -> tuple[int, str]:
     while not seeker.finished:
         x = seeker.ask()
-        cost = measure(x)
+        cost, measurement = measure(x)
         try:
-            seeker.tell(cost)
+            seeker.tell(measurement)
         except MissingMeasurementsError:
             return _MISSING
+        except TrippedError:
+            return _TRIPPED, seeker.verdict.message
         if seeker.diverged:
             return _DIVERGED
         try:

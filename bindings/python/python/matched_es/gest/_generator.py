@@ -3,8 +3,7 @@
 import base64
 import json
 import math
-import warnings
-from collections.abc import Iterable, Mapping
+from collections.abc import Collection, Iterable, Mapping
 from dataclasses import asdict, dataclass
 from typing import Any, ClassVar
 
@@ -12,12 +11,12 @@ import numpy as np
 from gest_api import Generator
 from gest_api.vocs import VOCS
 
-from .._native import Seeker, hint
-from ._penalty import Penalty
+from .._constraints import violation
+from .._native import Seeker, Verdict, costly_seeker, hint
+from . import _results, _version1
 from ._problem import Problem
-from ._weight import Weight
 
-_STATE_VERSION = 1
+_STATE_VERSION = 2
 
 
 @dataclass(init=False, repr=False, eq=False)
@@ -29,10 +28,10 @@ class _Dumped:
 
 
 class ExtremumSeekingGenerator(_Dumped, Generator):
-    """Suggests one point at a time, dithered about an estimate of the best one.
+    """Suggests one point at a time, near an estimate of the best one.
 
     Bounds, the goal, constraints and constants come from `vocs`, which needs continuous
-    variables and one objective.
+    variables and one objective. Up to 20 variables, the default rule is "Fitted".
 
     Parameters
     ----------
@@ -42,7 +41,9 @@ class ExtremumSeekingGenerator(_Dumped, Generator):
         middle of its domain.
     weights : mapping
         The cost of a unit of violation, by constraint. Those left out are found from the
-        results, except with `gain`.
+        results.
+    safe : collection of str
+        The constraints to approach from inside. This is no interlock.
     **settings
         `Seeker`'s other keywords. One with a number for each variable may be a mapping by name.
     """
@@ -55,52 +56,65 @@ class ExtremumSeekingGenerator(_Dumped, Generator):
         *,
         start: Mapping[str, float] | Iterable[float] | None = None,
         weights: Mapping[str, float] | None = None,
+        safe: Collection[str] = (),
         **settings: Any,
     ) -> None:
         self._validate_vocs(vocs)
         self.vocs = vocs
         self._problem = problem = Problem.of(vocs)
-        self._penalty = Penalty.of(problem, weights or {})
         for name in ("bounds", "goal", "constraints", "names"):
             if name in settings:
                 raise TypeError(f"`{name}` comes from the VOCS, and is no keyword here")
-        if settings.get("gain") is not None and self._penalty.found:
-            raise ValueError("with `gain`, `weights` needs an entry for each constraint")
+        if "prior" in settings:
+            raise TypeError("`prior` is no keyword here: `ingest` the earlier results")
         self._settings = {name: self._plain(name, value) for name, value in settings.items()}
+        safe = [safe] if isinstance(safe, str) else safe
+        self._settings["constraints"] = problem.constraints(weights or {}, safe, self._formula)
         self._start = self._stated_start(start)
-        # Until the first suggestion: the best result's (violation, cost), for the start.
+        # Until the first suggestion: the results so far, and the best one's (violation, cost).
+        self._earlier: list[_results.Sample] = []
         self._best: list[float] | None = [math.inf, math.inf]
         self._waiting = False
         self._seeker = self._seeker_from([sum(domain) / 2 for domain in problem.bounds.values()])
+        # How far a read-back may be from the suggested point.
+        self._slack: list[float] = (self._seeker.amplitude / 2).tolist()
 
     def _validate_vocs(self, vocs: VOCS) -> None:
         Problem.of(vocs)
 
     def suggest(self, num_points: int | None = None) -> list[dict[str, Any]]:
-        """The next point, with the constants. It stays the same until its result is ingested."""
+        """The next point, with the constants. It stays the same until a result is ingested."""
         if num_points not in (None, 1):
             raise ValueError(f"extremum seeking suggests one point at a time, not {num_points}")
         if Problem.of(self.vocs) != self._problem:
             raise ValueError("the VOCS has changed: make a new generator, with `start=estimate`")
+        if self._earlier and self._seeker.takes_prior:
+            self._seeker.add_prior(self._earlier)
         point = self._named(self._seeker.ask())
-        self._best, self._waiting = None, True
+        self._earlier, self._best, self._waiting = [], None, True
         return [point | {name: constant.value for name, constant in self.vocs.constants.items()}]
 
     def ingest(self, results: Iterable[Mapping[str, Any]]) -> None:
         """Takes evaluated points.
 
-        The suggested point's result is a step, and is a missing measurement if its evaluation
-        failed or an output is None or NaN. Any other result can only set the start.
+        The suggested point's result is a step, also if its variables were rounded. It is a
+        missing measurement if its evaluation failed or an output is None or NaN. The fitted rule
+        learns from every other result too. Other rules take the mean of repeats.
         """
-        results = list(results)
-        for result in results:
-            if self._best is not None:
-                self._consider_as_start(result, self._best)
-            elif self._waiting and self._is_suggested(self._problem.point(result)):
-                self._tell(result)
-        if self._waiting and results:
-            message = "no result is at the suggested point, so it will be suggested again"
-            warnings.warn(message, RuntimeWarning, stacklevel=2)
+        samples = [self._sample(result) for result in results]
+        if self._best is not None:
+            for sample in samples:
+                self._consider_as_start(sample, self._best)
+            self._earlier += [sample for sample in samples if np.isfinite(sample[0]).all()]
+            return
+        if not np.isfinite([point for point, _ in samples]).all():
+            raise ValueError("a result's variables must be finite numbers")
+        if self._waiting:
+            answers, samples = _results.split(samples, self._seeker.ask().tolist(), self._slack)
+            if answers:
+                self._waiting = False
+                samples += _results.tell(self._seeker, answers)
+        _results.learn(self._seeker, samples, self._waiting)
 
     @property
     def estimate(self) -> dict[str, float]:
@@ -110,7 +124,12 @@ class ExtremumSeekingGenerator(_Dumped, Generator):
     @property
     def weights(self) -> dict[str, float]:
         """Each constraint's present weight."""
-        return self._penalty.weights
+        return dict(zip(self._problem.limits, self._seeker.weights, strict=True))
+
+    @property
+    def verdict(self) -> Verdict:
+        """Whether the estimate can be used as it is."""
+        return self._seeker.verdict
 
     def add_data(self, data: Any) -> None:
         """Takes the DataFrame that Xopt was created with."""
@@ -133,6 +152,19 @@ class ExtremumSeekingGenerator(_Dumped, Generator):
 
     def __repr__(self) -> str:
         return f"<ExtremumSeekingGenerator of {self._seeker!r}>"
+
+    def __getstate__(self) -> dict[str, Any]:
+        public = {name: value for name, value in vars(self).items() if not name.startswith("_")}
+        return public | {"state": self.state}
+
+    def __setstate__(self, fields: dict[str, Any]) -> None:
+        text = fields.pop("state", None) or json.dumps(_version1.from_pickle(fields))
+        vars(self).update({name: value for name, value in fields.items() if name[0] != "_"})
+        self._load(text)
+
+    @property
+    def _formula(self) -> bool:
+        return self._settings.get("objective") is not None
 
     def _named(self, values: Iterable[float]) -> dict[str, float]:
         return dict(zip(self._problem.bounds, map(float, values), strict=True))
@@ -173,29 +205,22 @@ class ExtremumSeekingGenerator(_Dumped, Generator):
                 raise ValueError(f"`{name}` needs a finite domain, a default value or a `start`")
             if not low <= start[name] <= high:
                 raise ValueError(f"`{name}` starts at {start[name]}, outside [{low}, {high}]")
-        goal = self._problem.goal
-        return Seeker(list(start.values()), bounds=bounds.values(), goal=goal, **self._settings)
+        given = {"names": list(bounds), "bounds": bounds.values(), "goal": self._problem.goal}
+        return costly_seeker(list(start.values()), given | self._settings)
 
-    def _consider_as_start(self, result: Mapping[str, Any], best: list[float]) -> None:
-        problem = self._problem
-        point, outputs = problem.point(result), problem.outputs(result)
-        ranges = zip(point, problem.bounds.values(), strict=True)
+    def _sample(self, result: Mapping[str, Any]) -> _results.Sample:
+        point = self._problem.point(result)
+        return point, self._problem.outputs(result, self._seeker.outputs, self._formula)
+
+    def _consider_as_start(self, sample: _results.Sample, best: list[float]) -> None:
+        point, outputs = sample
+        ranges = zip(point, self._problem.bounds.values(), strict=True)
         if outputs is None or not all(low <= x <= high for x, (low, high) in ranges):
             return
-        violation = sum(problem.violation(name, outputs[name]) for name in problem.limits)
-        rank = [violation, problem.sign * outputs[problem.objective]]
-        if rank < best:
+        cost = self._problem.sign * self._seeker.cost(point, outputs)
+        rank = [violation(self._settings["constraints"], outputs), cost]
+        if all(map(math.isfinite, rank)) and rank < best:
             self._best, self._seeker = rank, self._seeker_from(point)
-
-    def _is_suggested(self, point: list[float]) -> bool:
-        # The slack is for points that come back as single precision, as text, or as read-backs.
-        slack = 0.01 * self._seeker.amplitude
-        return bool(np.allclose(point, self._seeker.ask(), rtol=1e-6, atol=slack))
-
-    def _tell(self, result: Mapping[str, Any]) -> None:
-        outputs = self._problem.outputs(result)
-        self._waiting = False
-        self._seeker.tell(self._penalty.cost(self._problem, outputs, self._seeker.steps))
 
     @property
     def state(self) -> str:
@@ -205,27 +230,33 @@ class ExtremumSeekingGenerator(_Dumped, Generator):
             {
                 "version": _STATE_VERSION,
                 "problem": asdict(self._problem),
-                "penalty": asdict(self._penalty),
                 "settings": self._settings,
                 "start": self._start,
+                "earlier": self._earlier,
                 "best": self._best,
+                "waiting": self._waiting,
+                "slack": self._slack,
                 "seeker": base64.b64encode(self._seeker.save()).decode(),
             }
         )
 
     @state.setter
     def state(self, text: str) -> None:
+        self._load(text)
+        if Problem.of(self.vocs) != self._problem:
+            raise ValueError("the generator's `state` is from another VOCS: remove it")
+
+    def _load(self, text: str) -> None:
         try:
             state = json.loads(text)
+            if state["version"] == 1:
+                state = _version1.migrate(state)
             if state["version"] != _STATE_VERSION:
                 raise ValueError(f"its format version {state['version']} needs a newer release")
-            self._problem, penalty = Problem(**state["problem"]), state["penalty"]
-            found = {name: Weight(**weight) for name, weight in penalty["found"].items()}
-            self._penalty = Penalty(penalty["given"], found, penalty["first"])
+            self._problem = Problem(**state["problem"])
             self._settings, self._start = state["settings"], state["start"]
-            self._best, self._waiting = state["best"], False
+            self._earlier, self._best = state["earlier"], state["best"]
+            self._waiting, self._slack = state["waiting"], state["slack"]
             self._seeker = Seeker.restore(base64.b64decode(state["seeker"]))
         except (KeyError, TypeError, ValueError) as error:
             raise ValueError(f"the generator's `state` cannot be read: {error}") from error
-        if Problem.of(self.vocs) != self._problem:
-            raise ValueError("the generator's `state` is from another VOCS: remove it")

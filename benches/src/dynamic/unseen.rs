@@ -45,6 +45,21 @@ pub fn unseen() -> Vec<Case> {
         |_, _, s| s[4],
     );
     let humming = Model::of(&[], |_, _, _, _| 0.0, |t, x, _| bowl(x) + 0.1 * (t / 5.3).sin());
+    // Seven waves, each as much larger as it is slower, stand for a baseline that wanders.
+    fn baseline(t: f64) -> f64 {
+        (0..7).map(|k| 0.01 * 1.5_f64.powi(k) * (t / 2.3_f64.powi(k) + f64::from(k)).sin()).sum()
+    }
+    let wandering = || Model::of(&[], |_, _, _, _| 0.0, |t, x, _| bowl(x) + baseline(t));
+    let moving = || {
+        Model::of(
+            &[],
+            |_, _, _, _| 0.0,
+            |t, x, _| {
+                let swing = 3.0 * (-t / 400.0).exp();
+                bowl(&[x[0] + swing * (t / 100.0).sin(), x[1] + swing * (t / 100.0).cos()])
+            },
+        )
+    };
     fn ten(x: &[f64]) -> f64 {
         (0..10).map(|i| (1.0 + 0.2 * i as f64) * (x[i] - [1.0, -1.0][i % 2]).powi(2)).sum()
     }
@@ -96,5 +111,9 @@ pub fn unseen() -> Vec<Case> {
         builtin("bioreactor", &[(0.3, 0.005, (0.05, 0.525))], 0.1, 20_000),
         builtin("braking", &[(0.1, 0.02, (0.01, 0.5))], 0.002, 15_000),
         builtin("shaded-pv", &[(2.65, 2.5, (0.0, 9.0))], 2e-4, 20_000),
+        wandering().case("wandering baseline", 3000).noise(0.0),
+        wandering().case("wandering baseline, lag 10", 10_000).sensor(10.0, 0.0),
+        moving().case("moving optimum", 4000).noise(0.0),
+        moving().case("moving optimum, delay 2", 6000).sensor(0.0, 2.0),
     ]
 }

@@ -84,8 +84,8 @@ impl Chain {
         }
         let missing = ruling == Ruling::Counts && !self.pass_on(step, rule);
         self.paused = ruling == Ruling::Paused;
-        if ruling != Ruling::Counts {
-            self.interrupt();
+        if let Some(hold) = self.hold.as_mut().filter(|_| ruling != Ruling::Counts) {
+            hold.pause();
         }
         self.aim(rule);
         missing

@@ -1,13 +1,15 @@
 //! `hold: Auto`: a step test, then holds as long as it found, with audits among them.
 
-use super::audit::{Audit, Grade};
+use super::audit::Audit;
 use super::calendar::Calendar;
+use super::climb::Climb;
 use super::constants::FAINT;
-use super::findings::{Log, StepTest};
+use super::findings::Log;
 use super::gate::Gate;
+use super::patience::Patience;
 use super::reader::{Reader, Steady, Window};
 use super::setup::Setup;
-use super::step_test::{End, Tester};
+use super::step_test::Tester;
 use super::timing::Timing;
 use crate::downstream::Downstream;
 use crate::math::sqrt;
@@ -18,11 +20,9 @@ use serde::{Deserialize, Serialize};
 
 /// The steps by which a hold may overrun while the readings that it needs are missing.
 const OVERRUN: u64 = 3;
-/// After a fault, a dither that has collapsed is restored to this share of its first size.
-const REVIVED: f64 = 0.3;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
-enum Task {
+pub(super) enum Task {
     Testing,
     Holding,
     /// The first or the second of an audit's holds.
@@ -31,26 +31,30 @@ enum Task {
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub(super) struct Auto {
-    task: Task,
+    pub(super) task: Task,
     /// The steps into this hold.
     step: u64,
-    test: Tester,
+    pub(super) test: Tester,
     pub(super) timing: Timing,
     gates: Vec<Gate>,
     readers: Vec<Reader>,
-    audit: Audit,
-    calendar: Calendar,
+    pub(super) audit: Audit,
+    pub(super) calendar: Calendar,
+    pub(super) climb: Climb,
+    /// Whether the last audit was held because the run was getting worse.
+    pub(super) alarmed: bool,
+    patience: Patience,
     /// Whether the latest audits doubted the hold, a bit each, the last lowest.
-    doubts: u8,
+    pub(super) doubts: u8,
     /// How many in a row found it ample, and how many must before it is shortened.
-    ample: (u32, u32),
+    pub(super) ample: (u32, u32),
     /// The values last passed on, and the mean size of their changes lately.
-    values: Vec<f64>,
+    pub(super) values: Vec<f64>,
     typical: Vec<f64>,
     /// The holds since the hold last changed.
-    holds: u64,
+    pub(super) holds: u64,
     /// Room to work in, a number an input.
-    work: [Vec<f64>; 2],
+    pub(super) work: [Vec<f64>; 2],
     pub(super) log: Log,
 }
 
@@ -66,6 +70,9 @@ impl Auto {
             readers: vec![Reader::default(); values],
             audit: Audit::new(values),
             calendar: Calendar::new(&plan.start),
+            climb: Climb::new(&plan.start),
+            alarmed: false,
+            patience: Patience::default(),
             doubts: 0,
             ample: (0, 3),
             values: vec![0.0; values],
@@ -88,6 +95,7 @@ impl Auto {
             && (!matches!(self.task, Task::Auditing(_)) || self.audit.span > self.timing.hold)
             && self.step < u64::MAX / 2
             && self.calendar.is_sound(inputs)
+            && self.climb.is_sound(inputs)
             && self.log.is_sound()
     }
 
@@ -104,6 +112,20 @@ impl Auto {
         self.begin_hold();
     }
 
+    /// A step has passed whose reading does not count.
+    pub(super) fn pause(&mut self) {
+        let steps = match self.task {
+            Task::Testing => 2 * self.test.span,
+            Task::Holding => self.timing.hold,
+            Task::Auditing(_) => self.audit.span,
+        };
+        if self.patience.runs_out(steps) {
+            self.interrupt();
+        } else if self.task == Task::Testing {
+            self.test.skip();
+        }
+    }
+
     fn begin_hold(&mut self) {
         self.step = 0;
         self.gates.iter_mut().for_each(Gate::open);
@@ -111,11 +133,15 @@ impl Auto {
     }
 
     pub(super) fn tell(&mut self, setup: &Setup, reading: &Reading, next: &mut Downstream) {
+        self.patience.resume();
         match self.task {
             Task::Testing => {
                 self.log.count_test_step();
                 if let Some(end) = self.test.tell(setup, reading, next) {
                     self.end_test(setup, end, next);
+                }
+                if self.test.is_between_rounds() {
+                    self.patience.finish();
                 }
             }
             task => {
@@ -154,7 +180,7 @@ impl Auto {
         for k in 0..setup.values {
             self.note(k, self.readers[k].steady(), reading);
         }
-        self.pass_on(reading, next);
+        self.pass_on(setup, reading, next);
         if next.rule.is_comparing() {
             return;
         }
@@ -178,20 +204,14 @@ impl Auto {
         }
     }
 
-    fn pass_on(&mut self, reading: &Reading, next: &mut Downstream) {
+    fn pass_on(&mut self, setup: &Setup, reading: &Reading, next: &mut Downstream) {
         next.tell(reading.input, &self.values);
+        let cost = next.merit.penalized(reading.input, &self.values);
+        self.climb.note(setup.sign * cost, next.rule.estimate());
+        self.patience.finish();
         self.holds = self.holds.saturating_add(1);
         self.calendar.count_hold();
         self.begin_hold();
-    }
-
-    /// Begins an audit if one is due, or if the last calls for another of the length `again`.
-    fn plan_audit(&mut self, setup: &Setup, next: &Downstream, again: Option<f64>) {
-        self.task = Task::Holding;
-        if let Some(stretch) = again.or_else(|| self.calendar.due(setup, next.rule)) {
-            self.audit.begin(self.timing.hold, stretch);
-            self.task = Task::Auditing(false);
-        }
     }
 
     fn audit(&mut self, setup: &Setup, second: bool, reading: &Reading, next: &mut Downstream) {
@@ -202,94 +222,10 @@ impl Auto {
         for k in 0..setup.values {
             self.note(k, self.audit.steady(k, usize::from(second)), reading);
         }
-        self.pass_on(reading, next);
+        self.pass_on(setup, reading, next);
         match grade {
             Some(grade) => self.act_on(setup, grade, next),
             None => self.task = Task::Auditing(true),
         }
-    }
-
-    fn act_on(&mut self, setup: &Setup, grade: Grade, next: &mut Downstream) {
-        self.doubts = self.doubts << 1 | u8::from(grade == Grade::Doubt);
-        let ample = grade == Grade::Ample && self.timing.hold >= 2 * setup.average;
-        self.ample.0 = if ample { self.ample.0.saturating_add(1) } else { 0 };
-        if grade >= Grade::Enough && self.log.test == StepTest::NoResponse {
-            self.log.test = StepTest::Finished;
-        }
-        if (self.doubts & 0b111).count_ones() >= 2 {
-            return self.correct(setup, next);
-        }
-        if self.ample.0 >= self.ample.1 {
-            self.timing.set_plain(self.timing.hold / 2, setup);
-            self.ample.0 = 0;
-            self.hold_changed(next);
-        }
-        let again = match grade {
-            Grade::Doubt => Some(self.audit.stretch),
-            Grade::Suspect => Some(3.0 * self.audit.stretch),
-            _ => ample.then_some(1.0),
-        };
-        self.plan_audit(setup, next, again);
-    }
-
-    /// The hold is too short. Waiting longer for the same tail is the cheapest cure, and a new
-    /// test the next, unless its push might cross a limit.
-    fn correct(&mut self, setup: &Setup, next: &mut Downstream) {
-        (self.doubts, self.ample) = (0, (0, self.ample.1.saturating_add(1)));
-        if !self.timing.lengthen(2.0) {
-            if !setup.guarded {
-                self.test.begin(setup, next.rule.estimate(), self.audit.span);
-                self.task = Task::Testing;
-                return;
-            }
-            self.timing.set_plain(2 * self.timing.hold, setup);
-            self.restart(setup, next);
-        } else if setup.largest(next.rule.amplitude().iter().copied()) < REVIVED / 3.0 {
-            self.restart(setup, next);
-        }
-        self.hold_changed(next);
-        self.calendar.reset(4);
-        self.task = Task::Holding;
-    }
-
-    fn end_test(&mut self, setup: &Setup, end: End, next: &mut Downstream) {
-        let (first, before) = (self.log.test == StepTest::Running, self.timing.hold);
-        if first || end == End::Answered {
-            self.timing.set(&self.test.responses, setup);
-            self.log.end_test(setup, &self.test, end);
-        }
-        if !first {
-            // The audits doubted a hold this long, so the new one is no shorter.
-            self.timing.lengthen(before as f64 / self.timing.hold as f64);
-            if self.timing.hold > before {
-                self.restart(setup, next);
-            } else {
-                self.audit.excuse();
-            }
-        }
-        if end == End::Answered {
-            self.test.teach(&mut self.values, next);
-        }
-        self.holds = 0;
-        self.hold_changed(next);
-        // The test has just shown all that an audit of a short hold would.
-        self.calendar.reset(if 4 * self.timing.hold < self.test.span { 16 } else { 4 });
-        self.task = Task::Holding;
-    }
-
-    /// What the rule has learnt came from unsettled readings.
-    fn restart(&mut self, setup: &Setup, next: &mut Downstream) {
-        let [estimate, amplitude] = &mut self.work;
-        estimate.copy_from_slice(next.rule.estimate());
-        for (i, size) in amplitude.iter_mut().enumerate() {
-            let first = setup.amplitude[i];
-            *size = next.rule.amplitude()[i].max(REVIVED * first).min(first);
-        }
-        next.rule.restart(estimate, amplitude);
-    }
-
-    fn hold_changed(&mut self, next: &Downstream) {
-        (self.holds, self.audit.explored) = (self.holds.min(1), 0.0);
-        self.log.note_hold(next.step + 1, self.timing.hold);
     }
 }

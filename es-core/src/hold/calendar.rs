@@ -37,6 +37,11 @@ impl Calendar {
         (self.left, self.interval, self.stretch, self.since) = (wait, LEAST_WAIT, 1.0, 0);
     }
 
+    /// Brings the audits closer again, and keeps their length.
+    pub(super) fn hasten(&mut self) {
+        (self.left, self.interval) = (LEAST_WAIT / 2, LEAST_WAIT / 2);
+    }
+
     pub(super) fn count_hold(&mut self) {
         (self.left, self.since) = (self.left.saturating_sub(1), self.since.saturating_add(1));
     }

@@ -14,6 +14,10 @@ pub(super) const TOLERANCE: f64 = 0.05;
 pub(super) const LEAST_LEVEL: f64 = 0.06;
 /// A response still moves if it changes by this share of its level within the test's span.
 pub(super) const CREEP: f64 = 0.01;
+/// A tail whose time constant has shrunk to this share by its second half may be turning round.
+pub(super) const TURNING: f64 = 0.7;
+/// A disturbance is taken to be this many times the scatter that no smooth curve explains.
+pub(super) const DISTURBANCE: f64 = 2.5;
 /// The time constants of its tail that the test must have seen.
 pub(super) const LAGS_SEEN: f64 = 1.8;
 
@@ -44,3 +48,5 @@ pub(super) const LEAST_DOUBT: f64 = 0.003;
 /// After each audit that finds nothing, the wait for the next and its length grow by these.
 pub(super) const AUDIT_THINNING: f64 = 3.0;
 pub(super) const AUDIT_GROWTH: f64 = 1.5;
+/// A run that goes this many first amplitudes without improving is audited.
+pub(super) const ASTRAY: f64 = 4.0;

@@ -89,6 +89,11 @@ impl Tail {
         Self::with_lag(points, best_lag(0.25, 4.0 * points.len() as f64, explained))
     }
 
+    /// The sum of the squares of the points' distances from it.
+    pub(super) fn misfit(&self, points: &[f64]) -> f64 {
+        points.iter().enumerate().map(|(i, y)| (y - self.at(i)) * (y - self.at(i))).sum()
+    }
+
     pub(super) fn at(&self, i: usize) -> f64 {
         let decay = if self.lag > 0.0 { libm::exp(-(i as f64) / self.lag) } else { 0.0 };
         self.level + self.excess * decay

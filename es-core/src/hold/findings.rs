@@ -106,6 +106,8 @@ impl HoldFindings {
 pub(super) struct Log {
     pub(super) test: StepTest,
     test_steps: u64,
+    /// The step at which the rule last began afresh, and the hold then.
+    start: (u64, u64),
     /// The delay and the settling time.
     times: Option<(f64, f64)>,
     noise: Option<f64>,
@@ -119,6 +121,7 @@ impl Log {
         Self {
             test: StepTest::Running,
             test_steps: 0,
+            start: (0, 0),
             times: None,
             noise: None,
             response: (vec![(0.0, 0.0); BINS], 0),
@@ -134,6 +137,10 @@ impl Log {
 
     pub(super) fn count_test_step(&mut self) {
         self.test_steps = self.test_steps.saturating_add(u64::from(self.test == StepTest::Running));
+    }
+
+    pub(super) fn note_start(&mut self, step: u64, hold: u64) {
+        self.start = (step, hold);
     }
 
     pub(super) fn note_hold(&mut self, step: u64, hold: u64) {
@@ -168,14 +175,8 @@ impl Log {
         (self.times, self.noise) = (Some((delay, settling(&k).max(delay))), Some(response.noise));
     }
 
-    /// The findings after `steps`, with a present `hold`, and a test of `span` if one is running.
-    pub(super) fn findings(
-        &self,
-        setup: &Setup,
-        steps: u64,
-        hold: u64,
-        span: Option<u64>,
-    ) -> HoldFindings {
+    /// The findings after `steps`, with a test of `span` if one is running.
+    pub(super) fn findings(&self, setup: &Setup, steps: u64, span: Option<u64>) -> HoldFindings {
         let (seconds, inputs) = (|steps: f64| steps * setup.dt, setup.amplitude.len() as u64);
         // The holds in which a rule gets near an optimum that is a few amplitudes away.
         let holds = if setup.model { 6 + 4 * inputs } else { 16 + 10 * inputs };
@@ -184,8 +185,8 @@ impl Log {
             Some(span) => {
                 steps.saturating_add(holds.saturating_mul(span.div_ceil(2)).max(2 * span))
             }
-            None if hold > setup.average => {
-                self.test_steps.saturating_add(holds.saturating_mul(hold))
+            None if self.start.1 > setup.average => {
+                self.start.0.saturating_add(holds.saturating_mul(self.start.1))
             }
             None => 0,
         };

@@ -5,19 +5,23 @@
 //!
 //! `step_test` keeps each round in a `record`, and `response` reads it. From that, `timing` chooses
 //! the hold, and a `reader` turns each hold's readings into a steady value. The `calendar` says when
-//! to `audit`. `auto` joins them all.
+//! to `audit`, and so does a `climb`. `auto` joins them all, and `review` acts on what they find.
 
 mod audit;
 mod auto;
 mod calendar;
+mod climb;
 mod constants;
 mod curve;
 mod findings;
 mod fixed;
 mod gate;
+mod patience;
+mod push;
 mod reader;
 mod record;
 mod response;
+mod review;
 mod setup;
 mod step_test;
 mod timing;
@@ -102,7 +106,7 @@ impl Holder {
             }
             Kind::Auto(auto) => {
                 let span = auto.testing().map(|(_, span)| span);
-                auto.log.findings(&self.setup, steps, auto.timing.hold, span)
+                auto.log.findings(&self.setup, steps, span)
             }
         }
     }
@@ -112,6 +116,14 @@ impl Holder {
         match &mut self.kind {
             Kind::Fixed(fixed, _) => fixed.interrupt(),
             Kind::Auto(auto) => auto.interrupt(),
+        }
+    }
+
+    /// An `only_while` did not hold at this step, so the plant waits at the estimate.
+    pub(crate) fn pause(&mut self) {
+        match &mut self.kind {
+            Kind::Fixed(fixed, _) => fixed.interrupt(),
+            Kind::Auto(auto) => auto.pause(),
         }
     }
 

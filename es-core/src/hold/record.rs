@@ -63,6 +63,12 @@ impl Record {
         }
     }
 
+    /// Whether nothing was read after the first third of a span.
+    pub(super) fn failed(&self, span: u64, side: usize) -> bool {
+        let count = span.min(BINS as u64) as usize;
+        self.bins[side * count..][count / 3..count].iter().all(|bin| bin.1 == 0.0)
+    }
+
     /// The bins' means, with gaps bridged by straight lines, unless too many are empty.
     pub(super) fn round(&self, span: u64) -> Option<Round> {
         let count = span.min(BINS as u64) as usize;
@@ -118,6 +124,15 @@ impl Round {
         sizes.sort_unstable_by(f64::total_cmp);
         let most = 4.0 * sizes[count / 2] / MEDIAN_DEVIATION;
         let usual = &sizes[..sizes.partition_point(|&size| size <= most).max(1)];
-        sqrt(usual.iter().map(|size| size * size).sum::<f64>() / (gain * usual.len() as f64))
+        let noise =
+            sqrt(usual.iter().map(|size| size * size).sum::<f64>() / (gain * usual.len() as f64));
+        if self.bins >= 10 {
+            return noise;
+        }
+        // In so few points a curved response looks like noise. But the spans' mean lacks it.
+        let even = self.odd_and_even()[1];
+        let bends = even[..self.bins].windows(3).map(|y| (y[0] - y[1]) - (y[1] - y[2]));
+        let square = bends.map(|bend| bend * bend).sum::<f64>() / (self.bins - 2) as f64;
+        noise.min(2.0 * sqrt(square / 3.0))
     }
 }

@@ -4,7 +4,7 @@
 //! level plus the plant's slowest decay. So it is described by an *onset*, which covers the
 //! delay and all that is fast or rings, and by the exponential *tail* that follows.
 
-use super::constants::{CLEAR, CREEP, FEW_POINTS, LAGS_SEEN, LEAST_LEVEL, PROOF, TOLERANCE};
+use super::constants::*;
 use super::curve::{Line, Tail, mean, range};
 use super::record::Round;
 use crate::math::sqrt;
@@ -81,8 +81,9 @@ impl Ending {
     }
 }
 
-/// Judges a round. `before` is the round before, if that had the same two inputs.
-pub(super) fn judge(round: &Round, before: Option<&Ending>) -> Outcome {
+/// Judges a round. `before` is the round before, if that had the same two inputs. In a
+/// `hurry`, less of a tail need have been seen.
+pub(super) fn judge(round: &Round, before: Option<&Ending>, hurry: bool) -> Outcome {
     let (ending, noise) = (Ending::of(round), round.noise());
     // A step of fewer quanta cannot be told from a delayed jump, and is treated as one.
     let rounding =
@@ -92,10 +93,23 @@ pub(super) fn judge(round: &Round, before: Option<&Ending>) -> Outcome {
     if let Some(before) = before {
         remove_drift(odd, before, noise);
     }
-    let reading = |wander| Curves { odd, even, noise: noise / SQRT_2, wander }.read(round.width);
+    let reading =
+        |wander| Curves { odd, even, noise: noise / SQRT_2, wander, hurry }.read(round.width);
     match reading(rounding) {
         Outcome::Moving if round.bins >= 20 && before.is_some_and(|b| ending.is_disturbed(b)) => {
             reading(rounding.max(ending.scatter))
+        }
+        Outcome::Moving if round.bins >= 10 => {
+            // What the plant does regardless of the push disturbs both parts alike.
+            let late = &even[round.bins * 9 / 20..];
+            let misfit = Tail::fit(late).misfit(late) / (late.len() - 3) as f64;
+            let wander = DISTURBANCE * sqrt((misfit - noise * noise / 2.0).max(0.0));
+            match reading(wander) {
+                Outcome::Settled(response) if wander < 0.1 * ending.level.abs() => {
+                    Outcome::Settled(response)
+                }
+                _ => Outcome::Moving,
+            }
         }
         outcome => outcome,
     }
@@ -118,6 +132,7 @@ struct Curves<'a> {
     /// The standard deviation of one of their points.
     noise: f64,
     wander: f64,
+    hurry: bool,
 }
 
 impl Curves<'_> {
@@ -185,7 +200,9 @@ impl Curves<'_> {
                     return self.has_stopped(end).then_some((onset, flat));
                 }
             } else if follows(&decay) {
-                if LAGS_SEEN * decay.lag > n {
+                // A few points cannot show that a decay is the only one.
+                let seen = if self.hurry { LAGS_SEEN / 3.0 } else { LAGS_SEEN };
+                if seen * decay.lag > n || self.odd.len() < 10 || self.turns(points, &decay) {
                     return None;
                 } else if decay.excess.abs() <= tolerance {
                     return self.has_stopped(end).then_some((onset, flat));
@@ -195,6 +212,16 @@ impl Curves<'_> {
             }
         }
         None
+    }
+
+    /// Whether `points` slow down faster than their `decay` does, as they do before a slower
+    /// effect turns them round.
+    fn turns(&self, points: &[f64], decay: &Tail) -> bool {
+        let late = &points[points.len() / 3..];
+        let (own, same) = (Tail::fit(late), Tail::with_lag(late, decay.lag));
+        let gain = sqrt((own.explained - same.explained).max(0.0));
+        let least = (1e-3 * self.scale(decay.level) + self.wander) * sqrt(late.len() as f64);
+        !self.hurry && own.lag < TURNING * decay.lag && gain > (2.0 * self.noise).max(least)
     }
 
     /// Whether the push, and not a drift or a warm-up, made the response. Those show in the even

@@ -1,13 +1,16 @@
 //! What the hold needs to know of the settings.
 
+use crate::limits::InputLimits;
 use crate::plan::{HoldPlan, Plan, RulePlan};
 use alloc::vec::Vec;
 
 #[derive(Clone)]
 pub(super) struct Setup {
-    /// Each input's first amplitude, and its bounds.
+    /// Each input's first amplitude, and its bounds and grid.
     pub(super) amplitude: Vec<f64>,
-    pub(super) bounds: Vec<(f64, f64)>,
+    pub(super) limits: Vec<InputLimits>,
+    /// The factor that makes a cost one to minimise.
+    pub(super) sign: f64,
     pub(super) dt: f64,
     /// The run's length, if it is known.
     pub(super) run_steps: Option<u64>,
@@ -29,7 +32,8 @@ impl Setup {
         let trips = plan.guards.as_ref().is_some_and(|guards| guards.has_trips());
         Self {
             amplitude: plan.amplitude.clone(),
-            bounds: (0..plan.start.len()).map(|i| plan.range(i)).collect(),
+            limits: plan.limits.0.clone(),
+            sign: plan.goal.sign(),
             dt: plan.dt,
             run_steps: plan.steps,
             values: merit.values(),
@@ -44,6 +48,11 @@ impl Setup {
     /// The signals that the step test waits for: the values, and then the room left by the trips.
     pub(super) fn channels(&self) -> usize {
         self.values + usize::from(self.trips)
+    }
+
+    /// Whether a test that begins at `step` leaves the end of the run undisturbed.
+    pub(super) fn has_time(&self, step: u64) -> bool {
+        self.run_steps.is_none_or(|steps| step < steps / 3 * 2 || step > steps)
     }
 
     /// The largest of `sizes`, in first amplitudes.

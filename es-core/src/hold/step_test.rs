@@ -2,24 +2,25 @@
 //! until every value's response has been seen to end.
 
 use super::gate::Gate;
+use super::push::Push;
 use super::record::{Record, Round};
 use super::response::{Ending, Outcome, Response, judge};
 use super::setup::Setup;
 use super::timing::LONGEST;
 use super::warm_up;
 use crate::downstream::Downstream;
-use crate::math::{clamp, sqrt};
+use crate::math::sqrt;
 use crate::rules::Reading;
 use alloc::{vec, vec::Vec};
 use serde::{Deserialize, Serialize};
 
 /// The first round's span. A plant with no memory passes in that round.
 const FIRST_SPAN: u64 = 5;
-/// The first push, in first amplitudes, where a limit must not be crossed.
-const CAUTIOUS: f64 = 0.125;
 /// The rounds for which a settled cost waits for other values, which may never come to rest.
 const PATIENCE: u8 = 3;
-/// A plant that shows nothing is given a fifth of the run, or this many steps if that has no end.
+/// The rounds in which an input may give no reading, before that is left to the rule.
+const FAILURES: u8 = 3;
+/// A plant that shows nothing is given a quarter of the run, or this many steps if that has no end.
 const LONGEST_SILENCE: u64 = 1300;
 
 /// How a test ended.
@@ -31,13 +32,9 @@ pub(super) enum End {
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub(super) struct Tester {
-    centre: Vec<f64>,
-    /// The two inputs, as asked for and as applied.
-    inputs: [Vec<f64>; 2],
+    push: Push,
+    /// Its two inputs as they were applied.
     applied: [Vec<f64>; 2],
-    /// The push's size in first amplitudes, and how many directions have been tried.
-    size: f64,
-    direction: u32,
     pub(super) span: u64,
     /// The steps into this round, and into the test.
     step: u64,
@@ -48,10 +45,8 @@ pub(super) struct Tester {
     before: Vec<Option<Ending>>,
     /// The rounds since the cost settled.
     waited: u8,
-    /// Each `safe` limit's first distance from its output.
-    first_room: Vec<Option<f64>>,
-    /// The least share of any limit's first room that was left in this round.
-    room: f64,
+    /// The rounds in which nothing could be measured at one of the inputs.
+    failures: u8,
     /// The results so far. A value that has shown no response has only its noise.
     pub(super) responses: Vec<Response>,
 }
@@ -59,11 +54,8 @@ pub(super) struct Tester {
 impl Tester {
     pub(super) fn new(setup: &Setup, start: &[f64], limits: usize) -> Self {
         let mut test = Self {
-            centre: start.to_vec(),
-            inputs: [start.to_vec(), start.to_vec()],
+            push: Push::new(start, limits),
             applied: [start.to_vec(), start.to_vec()],
-            size: 1.0,
-            direction: 0,
             span: 0,
             step: 0,
             spent: 0,
@@ -71,8 +63,7 @@ impl Tester {
             records: vec![Record::new(); setup.channels()],
             before: vec![None; setup.channels()],
             waited: 0,
-            first_room: vec![None; limits],
-            room: 1.0,
+            failures: 0,
             responses: vec![Response::default(); setup.channels()],
         };
         test.begin(setup, start, 1);
@@ -81,57 +72,50 @@ impl Tester {
 
     /// Begins a test around `centre`, with a span of at least `least` steps.
     pub(super) fn begin(&mut self, setup: &Setup, centre: &[f64], least: u64) {
-        self.centre.copy_from_slice(centre);
         self.span = FIRST_SPAN * least.min(LONGEST).div_ceil(FIRST_SPAN).next_power_of_two();
-        (self.spent, self.waited) = (0, 0);
-        self.size = if setup.guarded { CAUTIOUS } else { 1.0 };
-        self.aim(setup);
+        (self.spent, self.waited, self.failures) = (0, 0, 0);
+        self.push.begin(setup, centre);
+        self.before.fill(None);
         self.begin_round();
     }
 
     pub(super) fn is_sound(&self, setup: &Setup, limits: usize) -> bool {
-        let inside = |input: &Vec<f64>| {
-            input.len() == setup.bounds.len()
-                && input.iter().zip(&setup.bounds).all(|(x, (low, high))| (low..=high).contains(&x))
-        };
         let counts =
             [self.gates.len(), self.records.len(), self.before.len(), self.responses.len()];
-        inside(&self.centre)
-            && self.inputs.iter().all(inside)
-            && self.applied.iter().all(|input| input.len() == self.centre.len())
+        self.push.is_sound(setup, limits)
+            && self.applied.iter().all(|input| input.len() == setup.limits.len())
             && counts == [setup.channels(); 4]
-            && self.first_room.len() == limits
             && self.records.iter().all(Record::is_sound)
             && self.span.is_multiple_of(FIRST_SPAN)
             && (self.span / FIRST_SPAN).is_power_of_two()
             && self.span <= LONGEST
             && self.step < 2 * self.span
-            && (0.0..=1.0).contains(&self.size)
     }
 
     pub(super) fn input(&self) -> &[f64] {
-        &self.inputs[usize::from(self.step >= self.span)]
+        &self.push.inputs[usize::from(self.step >= self.span)]
+    }
+
+    /// Whether `estimate` is on a bound that the last test was not near.
+    pub(super) fn is_far_from_bound(&self, setup: &Setup, estimate: &[f64]) -> bool {
+        let moves = estimate.iter().zip(&self.push.centre).zip(&setup.limits);
+        let to_bounds =
+            moves.map(|((&x, from), l)| if x <= l.low || x >= l.high { x - from } else { 0.0 });
+        setup.largest(to_bounds) > 1.0
     }
 
     pub(super) fn begin_round(&mut self) {
         self.records.iter_mut().for_each(Record::clear);
-        (self.step, self.room) = (0, 1.0);
+        self.step = 0;
     }
 
-    /// Chooses the two inputs. They are unequal across the inputs and not mirror images, so
-    /// that neither a symmetric cost nor a start at the optimum hides the response.
-    fn aim(&mut self, setup: &Setup) {
-        self.before.fill(None);
-        let turn = f64::from(self.direction);
-        for (i, (&first, &(low, high))) in setup.amplitude.iter().zip(&setup.bounds).enumerate() {
-            // Multiples of irrational numbers spread evenly, and never repeat.
-            let spread = |rate: f64| (i as f64 * (turn + 1.0) * rate + 0.37 * turn) % 1.0;
-            let sign = if self.direction == 0 || spread(0.754_877_666) < 0.5 { 1.0 } else { -1.0 };
-            let push = sign * self.size * first * (1.0 - 0.45 * spread(0.618_033_989));
-            for (input, share) in self.inputs.iter_mut().zip([0.999, -0.6]) {
-                input[i] = clamp(self.centre[i] + share * push, low, high);
-            }
-        }
+    pub(super) fn is_between_rounds(&self) -> bool {
+        self.step == 0
+    }
+
+    /// Lets a step pass with no reading, unless it would begin or end a span.
+    pub(super) fn skip(&mut self) {
+        self.step += u64::from((1..self.span - 1).contains(&(self.step % self.span)));
     }
 
     /// Takes a reading, and returns how the test ended if it has.
@@ -154,49 +138,44 @@ impl Tester {
             self.applied[usize::from(self.step >= self.span)].copy_from_slice(reading.input);
         }
         (self.step, self.spent) = (self.step + 1, self.spent.saturating_add(1));
-        if setup.guarded && self.backs_off(setup, reading, next.room) || self.step < 2 * self.span {
+        if setup.guarded && self.push.backs_off(setup, reading, next.room) {
+            self.before.fill(None);
+            self.begin_round();
+        }
+        if self.step < 2 * self.span {
             return None;
         }
-        let end = self.end_round(setup);
+        self.step = 0;
+        let end = self.end_round(setup, next.step + 1);
         if end.is_none() {
-            self.span = (2 * self.span).min(LONGEST);
             self.begin_round();
-        } else {
-            self.step = 0;
         }
         end
     }
 
-    /// Halves the push at once if it has used up half the room to a limit. A push that is
-    /// already tiny is not the cause, and goes on.
-    fn backs_off(&mut self, setup: &Setup, reading: &Reading, trip_room: f64) -> bool {
-        self.room = self.room.min(trip_room);
-        for (term, first) in reading.merit.terms.iter().zip(&mut self.first_room) {
-            let value = reading.values[term.value];
-            let room = (value - term.min).min(term.max - value);
-            // A start outside the limit has no room to keep.
-            if term.safe && value.is_finite() && *first.get_or_insert(room) > 0.0 {
-                self.room = self.room.min(room / first.unwrap_or(room));
+    /// Judges the round that has ended after `steps` of the run, and prepares the next if need be.
+    fn end_round(&mut self, setup: &Setup, steps: u64) -> Option<End> {
+        let costs = &self.records[..setup.cost_values];
+        let failed = [0, 1].map(|side| costs.iter().any(|record| record.failed(self.span, side)));
+        if failed.contains(&true) {
+            // Either the plant fails there, or its first readings have yet to come.
+            self.failures = self.failures.saturating_add(1);
+            if failed != [true; 2] {
+                self.push.avoid(setup, usize::from(failed[1]));
             }
+            self.before.fill(None);
+            return (self.failures > FAILURES).then_some(End::Unanswered);
         }
-        let too_near = self.room < 0.5 && self.size > CAUTIOUS / 4.0;
-        // In the second span, the output may still be on its way back from the first.
-        if too_near && self.step.is_multiple_of(FIRST_SPAN) {
-            self.size /= 2.0;
-            self.aim(setup);
-            self.begin_round();
-            return true;
-        }
-        false
-    }
-
-    fn end_round(&mut self, setup: &Setup) -> Option<End> {
+        // The next round would leave too little of the run.
+        let longer = self.spent.saturating_add(4 * self.span);
+        let hurry = setup.run_steps.is_some_and(|run| steps < run && longer > run / 3 * 2);
         let (mut answered, mut cost_moves, mut other_moves) = (false, false, false);
         let mut promising = false;
         for k in 0..setup.channels() {
             let (round, is_cost) = (self.round(k), k < setup.cost_values);
-            let outcome =
-                round.as_ref().map_or(Outcome::Silent, |r| judge(r, self.before[k].as_ref()));
+            let outcome = round
+                .as_ref()
+                .map_or(Outcome::Silent, |round| judge(round, self.before[k].as_ref(), hurry));
             let noise = round.as_ref().map_or(0.0, |round| round.noise() * sqrt(round.width));
             self.responses[k] = Response { noise, ..Response::default() };
             self.before[k] = round.as_ref().map(Ending::of);
@@ -215,22 +194,20 @@ impl Tester {
         }
         if answered {
             self.waited = self.waited.saturating_add(1);
-            return (self.waited > PATIENCE || !(cost_moves || other_moves))
-                .then_some(End::Answered);
-        }
-        if !cost_moves {
-            let allowed = setup.run_steps.map_or(LONGEST_SILENCE, |steps| steps / 5);
+            let enough = self.waited > PATIENCE || hurry && !setup.guarded;
+            if enough || !(cost_moves || other_moves) {
+                return Some(End::Answered);
+            }
+        } else if !cost_moves {
+            let allowed = setup.run_steps.map_or(LONGEST_SILENCE, |steps| steps / 4);
             if self.spent.saturating_add(4 * self.span) > allowed {
                 return Some(End::Unanswered);
             }
+            if self.push.vary(setup, !promising) {
+                self.before.fill(None);
+            }
         }
-        // Twice the push would still leave half the room.
-        let grows = self.size < 1.0 && self.room > 0.8;
-        if grows || !(cost_moves || promising) {
-            self.size = if grows { 2.0 * self.size } else { self.size };
-            self.direction = self.direction.wrapping_add(u32::from(!(cost_moves || promising)));
-            self.aim(setup);
-        }
+        self.span = (2 * self.span).min(LONGEST);
         None
     }
 

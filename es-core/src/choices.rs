@@ -42,6 +42,9 @@ pub enum Hold {
     Auto,
     /// This long, rounded up to whole steps.
     Seconds(f64),
+    /// Nothing is tuned. The step test runs, each input is then stepped alone, and the plant waits
+    /// at the start. See [`HoldFindings::survey`](crate::HoldFindings::survey).
+    Probe,
 }
 
 /// Where the plant is left when a run ends.

@@ -63,7 +63,7 @@ pub use constraint::{Constraint, Limit};
 pub use controller::{Controller, Status};
 pub use design::Design;
 pub use guards::Trip;
-pub use hold::{HoldFindings, StepTest};
+pub use hold::{HoldFindings, StepTest, Survey};
 pub use objective::{Objective, Score};
 pub use phase::Phase;
 pub use plant::{Nature, Optimum, Plant, PlantError};

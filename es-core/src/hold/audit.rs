@@ -132,6 +132,8 @@ impl Audit {
                 Grade::Unclear if response.level == 0.0 => {}
                 result => (worst, clear) = (worst.min(result), true),
             }
+            // The plant may since have stopped changing by itself.
+            response.drift *= 0.7;
             let [a, b] = self.sides[k].map(|side| side.roughness);
             if a.1 + b.1 > 0.0 {
                 // A Gaussian's mean absolute second difference is 1.95σ. An unsettled plant looks
@@ -171,6 +173,7 @@ impl Audit {
         let (low, high, scale) = (a.0.min(b.0), a.1.max(b.1), truth.abs().max(typical));
         // Simulators are seldom exact to more than seven digits.
         let floor = (LEAST_DOUBT * (high - low)).max(1e-7 * high.abs()).max(self.excused[k]);
+        let floor = floor.max(response.drift * self.span as f64);
         let errors = [USUAL, MIDDLE].into_iter().filter_map(error);
         let real = errors.map(|(error, noise)| error - (CLEAR - 0.6) * noise).fold(0.0, f64::max);
         if real > floor.max(shares.1 * scale) {

@@ -10,6 +10,7 @@ use super::patience::Patience;
 use super::reader::{Reader, Steady, Window};
 use super::setup::Setup;
 use super::step_test::Tester;
+use super::survey::Surveyor;
 use super::timing::Timing;
 use crate::downstream::Downstream;
 use crate::math::sqrt;
@@ -56,6 +57,8 @@ pub(super) struct Auto {
     /// Room to work in, a number an input.
     pub(super) work: [Vec<f64>; 2],
     pub(super) log: Log,
+    /// In a probe, this takes the rule's place.
+    pub(super) survey: Option<Surveyor>,
 }
 
 impl Auto {
@@ -80,6 +83,7 @@ impl Auto {
             holds: 0,
             work: [inputs.clone(), inputs],
             log: Log::new(),
+            survey: setup.probe.then(|| Surveyor::new(&plan.start)),
         }
     }
 
@@ -97,6 +101,7 @@ impl Auto {
             && self.calendar.is_sound(inputs)
             && self.climb.is_sound(inputs)
             && self.log.is_sound()
+            && self.survey.as_ref().map_or(!setup.probe, |survey| survey.is_sound(setup))
     }
 
     /// The test's input and span, while one runs.
@@ -134,6 +139,20 @@ impl Auto {
 
     pub(super) fn tell(&mut self, setup: &Setup, reading: &Reading, next: &mut Downstream) {
         self.patience.resume();
+        if let Some(survey) = &mut self.survey {
+            survey.see(reading.cost);
+            if survey.found.finished {
+                return;
+            }
+            let push = &mut self.test.push;
+            if self.task != Task::Testing
+                && setup.guarded
+                && push.backs_off(setup, reading, next.room)
+            {
+                survey.aim(setup, push);
+                return self.begin_hold();
+            }
+        }
         match self.task {
             Task::Testing => {
                 self.log.count_test_step();
@@ -179,6 +198,11 @@ impl Auto {
         let variance = self.readers[0].steady().map_or(0.0, |steady| steady.variance);
         for k in 0..setup.values {
             self.note(k, self.readers[k].steady(), reading);
+        }
+        if let Some(survey) = &mut self.survey {
+            let cost = next.merit.penalized(reading.input, &self.values);
+            survey.tell(setup, &self.test.push, reading.input, cost);
+            return self.begin_hold();
         }
         self.pass_on(setup, reading, next);
         if next.rule.is_comparing() {

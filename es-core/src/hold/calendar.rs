@@ -59,7 +59,8 @@ impl Calendar {
         let stretch = if self.left == 0 {
             self.interval = ((AUDIT_THINNING * self.interval as f64) as u64).min(LONGEST);
             (self.left, self.stretch) = (self.interval, self.stretch * AUDIT_GROWTH);
-            self.stretch / AUDIT_GROWTH
+            // However long they have grown, audits take a small part of the time.
+            (self.stretch / AUDIT_GROWTH).min(self.interval as f64 / 48.0).max(1.0)
         } else if changed {
             1.0
         } else {

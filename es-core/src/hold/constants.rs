@@ -18,6 +18,8 @@ pub(super) const CREEP: f64 = 0.01;
 pub(super) const TURNING: f64 = 0.7;
 /// A disturbance is taken to be this many times the scatter that no smooth curve explains.
 pub(super) const DISTURBANCE: f64 = 2.5;
+/// A push whose level is under this many times the noise of a reading may have been nearly level.
+pub(super) const LEVEL_PUSH: f64 = 8.0;
 /// The time constants of its tail that the test must have seen.
 pub(super) const LAGS_SEEN: f64 = 1.8;
 

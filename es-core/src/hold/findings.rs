@@ -6,6 +6,7 @@ use super::record::{BINS, Round};
 use super::response::Response;
 use super::setup::Setup;
 use super::step_test::{End, Tester};
+use super::survey::Survey;
 use crate::math::sqrt;
 use alloc::{format, string::String, vec, vec::Vec};
 use serde::{Deserialize, Serialize};
@@ -61,6 +62,8 @@ pub struct HoldFindings {
     pub delay: Option<f64>,
     /// The time, with the delay, until about 2% of the change is left to come.
     pub settling: Option<f64>,
+    /// The time constant with which the response ends, or 0 if it has no such tail.
+    pub lag: Option<f64>,
     /// The standard deviation of one reading.
     pub noise: Option<f64>,
     /// The last test's step response: the time since the step, and the share of the steady
@@ -73,6 +76,8 @@ pub struct HoldFindings {
     /// Whether a given hold ended while the plant was still moving. One of under four steps has
     /// too few readings to tell.
     pub too_short: bool,
+    /// With [`Hold::Probe`](crate::Hold::Probe), what it has found of the cost's shape.
+    pub survey: Option<Survey>,
 }
 
 impl HoldFindings {
@@ -108,8 +113,8 @@ pub(super) struct Log {
     test_steps: u64,
     /// The step at which the rule last began afresh, and the hold then.
     start: (u64, u64),
-    /// The delay and the settling time.
-    times: Option<(f64, f64)>,
+    /// The delay, the settling time and the lag.
+    times: Option<(f64, f64, f64)>,
     noise: Option<f64>,
     /// Each is a fixed list, of which so many are in use.
     response: (Vec<(f64, f64)>, usize),
@@ -172,7 +177,8 @@ impl Log {
         }
         self.response.1 = if change == 0.0 { 0 } else { round.bins };
         let delay = delay(&round, response, from, change);
-        (self.times, self.noise) = (Some((delay, settling(&k).max(delay))), Some(response.noise));
+        (self.times, self.noise) =
+            (Some((delay, settling(&k).max(delay), response.lag)), Some(response.noise));
     }
 
     /// The findings after `steps`, with a test of `span` if one is running.
@@ -181,6 +187,7 @@ impl Log {
         // The holds in which a rule gets near an optimum that is a few amplitudes away.
         let holds = if setup.model { 6 + 4 * inputs } else { 16 + 10 * inputs };
         let needed = match span {
+            Some(span) if setup.probe => steps.saturating_add(8 * span),
             // The round under way may be the last, and the hold is then a good part of its span.
             Some(span) => {
                 steps.saturating_add(holds.saturating_mul(span.div_ceil(2)).max(2 * span))
@@ -207,6 +214,8 @@ impl Log {
                 .collect(),
             steps_needed: short.then_some(needed),
             too_short: false,
+            survey: None,
+            lag: self.times.map(|times| seconds(times.2)),
         }
     }
 }

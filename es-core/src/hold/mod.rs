@@ -13,6 +13,7 @@ mod calendar;
 mod climb;
 mod constants;
 mod curve;
+mod drift;
 mod findings;
 mod fixed;
 mod gate;
@@ -24,10 +25,12 @@ mod response;
 mod review;
 mod setup;
 mod step_test;
+mod survey;
 mod timing;
 mod warm_up;
 
 pub use findings::{HoldFindings, StepTest};
+pub use survey::Survey;
 
 use crate::downstream::Downstream;
 use crate::plan::{HoldPlan, Plan};
@@ -87,7 +90,7 @@ impl Holder {
     /// The input that the hold itself wants, in place of the rule's.
     pub(crate) fn own_input(&self) -> Option<&[f64]> {
         let Kind::Auto(auto) = &self.kind else { return None };
-        auto.testing().map(|(input, _)| input)
+        auto.testing().map(|(input, _)| input).or(auto.survey.as_ref().map(|s| &s.input[..]))
     }
 
     /// The steps for which each input is now held, by a step test too.
@@ -106,7 +109,8 @@ impl Holder {
             }
             Kind::Auto(auto) => {
                 let span = auto.testing().map(|(_, span)| span);
-                auto.log.findings(&self.setup, steps, span)
+                let survey = auto.survey.as_ref().map(|survey| survey.found.clone());
+                HoldFindings { survey, ..auto.log.findings(&self.setup, steps, span) }
             }
         }
     }

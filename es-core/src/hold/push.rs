@@ -1,7 +1,6 @@
 //! The two inputs of a step test, and how far they may go.
 
 use super::setup::Setup;
-use crate::math::clamp;
 use crate::rules::Reading;
 use alloc::{vec, vec::Vec};
 use serde::{Deserialize, Serialize};
@@ -20,7 +19,7 @@ pub(super) struct Push {
     pub(super) inputs: [Vec<f64>; 2],
     shares: [f64; 2],
     /// Its size in first amplitudes, and how many directions have been tried.
-    size: f64,
+    pub(super) size: f64,
     direction: u32,
     /// Each `safe` limit's first distance from its output.
     first_room: Vec<Option<f64>>,
@@ -44,12 +43,8 @@ impl Push {
     }
 
     pub(super) fn is_sound(&self, setup: &Setup, limits: usize) -> bool {
-        let inside = |input: &Vec<f64>| {
-            input.len() == setup.limits.len()
-                && input.iter().zip(&setup.limits).all(|(x, l)| (l.low..=l.high).contains(x))
-        };
-        inside(&self.centre)
-            && self.inputs.iter().all(inside)
+        setup.contains(&self.centre)
+            && self.inputs.iter().all(|input| setup.contains(input))
             && self.first_room.len() == limits
             && self.shares.iter().all(|share| share.abs() <= 1.0)
             && (0.0..=1.0).contains(&self.size)
@@ -109,16 +104,11 @@ impl Push {
             let forward = self.direction == 0 || spread(0.754_877_666) < 0.5;
             let push = self.size * first * (1.0 - 0.45 * spread(0.618_033_989));
             // From a bound, the greater share points inwards.
-            let (centre, cell) = (self.centre[i], limits.resolution);
+            let centre = self.centre[i];
             let forward = centre < limits.high && (forward || centre <= limits.low);
             for (side, input) in self.inputs.iter_mut().enumerate() {
-                let mut offset = self.shares[side] * if forward { push } else { -push };
-                if cell > 0.0 && offset != 0.0 {
-                    // Whole cells within the amplitude, and at least one between the two inputs.
-                    let least = if side == 0 { 1.0 } else { 0.0 };
-                    offset = (libm::floor(offset.abs() / cell).max(least) * cell).copysign(offset);
-                }
-                input[i] = clamp(centre + offset, limits.low, limits.high);
+                let offset = self.shares[side] * if forward { push } else { -push };
+                input[i] = setup.offset(i, centre, offset, [1.0, 0.0][side]);
             }
         }
     }

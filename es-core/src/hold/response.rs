@@ -6,6 +6,7 @@
 
 use super::constants::*;
 use super::curve::{Line, Tail, mean, range};
+use super::drift::{self, Course};
 use super::record::Round;
 use crate::math::sqrt;
 use core::f64::consts::SQRT_2;
@@ -26,6 +27,8 @@ pub(super) struct Response {
     pub(super) noise: f64,
     /// That of the errors which averaging does not remove, such as a sensor's rounding.
     pub(super) wander: f64,
+    /// How far the value moves in a step by itself, if it was seen to.
+    pub(super) drift: f64,
 }
 
 impl Response {
@@ -52,8 +55,8 @@ pub(super) enum Outcome {
 /// What the next round compares itself with.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub(super) struct Ending {
-    /// The response's last point, and its mean and scatter over the second half.
-    last: f64,
+    courses: [Course; 2],
+    /// The response's mean and scatter over the second half.
     level: f64,
     scatter: f64,
 }
@@ -64,7 +67,7 @@ impl Ending {
         let late = &odd[round.bins / 2..round.bins];
         let level = mean(late);
         let square = late.iter().map(|y| (y - level) * (y - level)).sum::<f64>();
-        Self { last: late[late.len() - 1], level, scatter: sqrt(square / late.len() as f64) }
+        Self { courses: Course::of(round), level, scatter: sqrt(square / late.len() as f64) }
     }
 
     /// Whether a response may be there, which a longer round would prove.
@@ -84,15 +87,29 @@ impl Ending {
 /// Judges a round. `before` is the round before, if that had the same two inputs. In a
 /// `hurry`, less of a tail need have been seen.
 pub(super) fn judge(round: &Round, before: Option<&Ending>, hurry: bool) -> Outcome {
+    if let Some((rest, drift)) = before.and_then(|before| drift::remove(round, &before.courses)) {
+        // The curve that was taken out is only roughly right.
+        let wander = 0.03 * drift * round.bins as f64 * round.width;
+        // It was fitted to the later half of each span, by which any response must have ended.
+        if let Outcome::Settled(response) = judge_still(&rest, None, false, wander)
+            && 2.0 * response.settling() <= round.bins as f64 * round.width
+            && wander < 0.1 * response.level.abs()
+        {
+            return Outcome::Settled(Response { drift, wander: 0.0, ..response });
+        }
+    }
+    judge_still(round, before, hurry, 0.0)
+}
+
+/// The same for a plant that does not change by itself, but for errors of the size `wander`.
+fn judge_still(round: &Round, before: Option<&Ending>, hurry: bool, wander: f64) -> Outcome {
     let (ending, noise) = (Ending::of(round), round.noise());
     // A step of fewer quanta cannot be told from a delayed jump, and is treated as one.
     let rounding =
         if round.quantum <= ending.level.abs() / 1.5 { 0.3 * round.quantum } else { 0.0 };
-    let [mut odd, even] = round.odd_and_even();
-    let (odd, even) = (&mut odd[..round.bins], &even[..round.bins]);
-    if let Some(before) = before {
-        remove_drift(odd, before, noise);
-    }
+    let rounding = rounding.max(wander);
+    let [odd, even] = round.odd_and_even();
+    let (odd, even) = (&odd[..round.bins], &even[..round.bins]);
     let reading =
         |wander| Curves { odd, even, noise: noise / SQRT_2, wander, hurry }.read(round.width);
     match reading(rounding) {
@@ -112,17 +129,6 @@ pub(super) fn judge(round: &Round, before: Option<&Ending>, hurry: bool) -> Outc
             }
         }
         outcome => outcome,
-    }
-}
-
-/// Levels a response that only goes on along the line of the round before. A lag would have
-/// begun anew with the new push, so this is the optimum moving with time.
-fn remove_drift(odd: &mut [f64], before: &Ending, noise: f64) {
-    let line = Line::fit(odd);
-    let rise = line.slope * odd.len() as f64;
-    let straight = line.scatter <= 0.02 * rise.abs() + noise;
-    if straight && (0.4..1.2).contains(&((odd[0] - before.last) / rise)) {
-        (0..).zip(odd).for_each(|(i, y)| *y -= line.slope * f64::from(i));
     }
 }
 
@@ -157,6 +163,7 @@ impl Curves<'_> {
             level: self.scale(tail.level).copysign(tail.level),
             noise: self.noise * SQRT_2 * sqrt(width),
             wander: self.wander,
+            drift: 0.0,
         })
     }
 
@@ -202,8 +209,10 @@ impl Curves<'_> {
             } else if follows(&decay) {
                 // A few points cannot show that a decay is the only one.
                 let seen = if self.hurry { LAGS_SEEN / 3.0 } else { LAGS_SEEN };
-                if seen * decay.lag > n || self.odd.len() < 10 || self.turns(points, &decay) {
+                if seen * decay.lag > n || self.odd.len() < 10 {
                     return None;
+                } else if self.turns(points, &decay) {
+                    continue;
                 } else if decay.excess.abs() <= tolerance {
                     return self.has_stopped(end).then_some((onset, flat));
                 } else if decay.lag > 0.4 {

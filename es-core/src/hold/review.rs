@@ -22,10 +22,7 @@ impl Auto {
             return;
         };
         // The dither of an input that is pressed against a bound shows an audit nothing.
-        if !setup.guarded
-            && self.test.is_far_from_bound(setup, estimate)
-            && setup.has_time(next.step)
-        {
+        if !setup.guarded && self.test.is_new_bound(setup, estimate) && setup.has_time(next.step) {
             self.test.begin(setup, estimate, self.test.span);
             self.task = Task::Testing;
         } else {
@@ -94,14 +91,26 @@ impl Auto {
             self.timing.set(&self.test.responses, setup);
             self.log.end_test(setup, &self.test, end);
         }
+        if let Some(survey) = &mut self.survey {
+            let mut cost = |side| {
+                let input = self.test.steady(side, &mut self.values);
+                input.map(|input| next.merit.penalized(input, &self.values))
+            };
+            let swing = cost(0).zip(cost(1)).map(|(a, b)| (a - b).abs() / 2.0);
+            survey.found.swing = swing.filter(|swing| swing.is_finite()).unwrap_or(0.0);
+            survey.found.finished = end == End::Unanswered;
+            self.timing.settle(1);
+            self.task = Task::Holding;
+            return;
+        }
         let doubted = core::mem::take(&mut self.doubts) & 1 == 1;
         if !first {
-            // The last test misled, so this one's prediction is relied on as little as may be.
-            self.timing.lengthen(if doubted {
-                f64::MAX
+            if doubted {
+                // The last test misled, so this one's prediction is relied on as little as may be.
+                self.timing.settle(before + before / 4);
             } else {
-                before as f64 / self.timing.hold as f64
-            });
+                self.timing.lengthen(before as f64 / self.timing.hold as f64);
+            }
             if 4 * self.timing.hold > 5 * before {
                 self.restart(setup, next);
             } else if doubted {
@@ -109,7 +118,12 @@ impl Auto {
             }
         }
         if end == End::Answered {
-            self.test.teach(&mut self.values, next);
+            for side in 0..2 {
+                if let Some(input) = self.test.steady(side, &mut self.values) {
+                    next.learn(input, &self.values);
+                }
+            }
+            next.rule.replan(next.merit);
         }
         if first {
             self.log.note_start(next.step + 1, self.timing.hold);

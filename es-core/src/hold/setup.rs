@@ -1,6 +1,7 @@
 //! What the hold needs to know of the settings.
 
 use crate::limits::InputLimits;
+use crate::math::clamp;
 use crate::plan::{HoldPlan, Plan, RulePlan};
 use alloc::vec::Vec;
 
@@ -24,6 +25,8 @@ pub(super) struct Setup {
     pub(super) model: bool,
     /// How many settled readings to average.
     pub(super) average: u64,
+    /// Whether only to test the plant, which may then take the whole run.
+    pub(super) probe: bool,
 }
 
 impl Setup {
@@ -42,12 +45,28 @@ impl Setup {
             guarded: trips || merit.terms.iter().any(|term| term.safe),
             model: matches!(plan.rule, RulePlan::Fitted(_)),
             average: law.average,
+            probe: law.probe,
         }
     }
 
     /// The signals that the step test waits for: the values, and then the room left by the trips.
     pub(super) fn channels(&self) -> usize {
         self.values + usize::from(self.trips)
+    }
+
+    pub(super) fn contains(&self, input: &[f64]) -> bool {
+        input.len() == self.limits.len()
+            && input.iter().zip(&self.limits).all(|(x, l)| (l.low..=l.high).contains(x))
+    }
+
+    /// Input `i` at `offset` from `centre`, within its bounds. On a grid the offset is cut to
+    /// whole cells, so that rounding cannot lengthen it, but to no fewer than `least_cells`.
+    pub(super) fn offset(&self, i: usize, centre: f64, mut offset: f64, least_cells: f64) -> f64 {
+        let InputLimits { low, high, resolution: cell, .. } = self.limits[i];
+        if cell > 0.0 && offset != 0.0 {
+            offset = (libm::floor(offset.abs() / cell).max(least_cells) * cell).copysign(offset);
+        }
+        clamp(centre + offset, low, high)
     }
 
     /// Whether a test that begins at `step` leaves the end of the run undisturbed.

@@ -1,6 +1,7 @@
 //! The step test: two inputs in turn, each held for a span that doubles from round to round,
 //! until every value's response has been seen to end.
 
+use super::constants::LEVEL_PUSH;
 use super::gate::Gate;
 use super::push::Push;
 use super::record::{Record, Round};
@@ -32,10 +33,12 @@ pub(super) enum End {
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub(super) struct Tester {
-    push: Push,
+    pub(super) push: Push,
     /// Its two inputs as they were applied.
     applied: [Vec<f64>; 2],
     pub(super) span: u64,
+    /// A shorter span than this is not believed, unless it shows the plant changing by itself.
+    least: u64,
     /// The steps into this round, and into the test.
     step: u64,
     spent: u64,
@@ -47,6 +50,8 @@ pub(super) struct Tester {
     waited: u8,
     /// The rounds in which nothing could be measured at one of the inputs.
     failures: u8,
+    /// Whether a faint answer has been tried again in another direction.
+    turned: bool,
     /// The results so far. A value that has shown no response has only its noise.
     pub(super) responses: Vec<Response>,
 }
@@ -57,6 +62,7 @@ impl Tester {
             push: Push::new(start, limits),
             applied: [start.to_vec(), start.to_vec()],
             span: 0,
+            least: 0,
             step: 0,
             spent: 0,
             gates: vec![Gate::default(); setup.channels()],
@@ -64,16 +70,17 @@ impl Tester {
             before: vec![None; setup.channels()],
             waited: 0,
             failures: 0,
+            turned: false,
             responses: vec![Response::default(); setup.channels()],
         };
         test.begin(setup, start, 1);
         test
     }
 
-    /// Begins a test around `centre`, with a span of at least `least` steps.
+    /// Begins a test around `centre`, which is to reach a span of at least `least` steps.
     pub(super) fn begin(&mut self, setup: &Setup, centre: &[f64], least: u64) {
-        self.span = FIRST_SPAN * least.min(LONGEST).div_ceil(FIRST_SPAN).next_power_of_two();
-        (self.spent, self.waited, self.failures) = (0, 0, 0);
+        (self.span, self.least) = (FIRST_SPAN, least);
+        (self.spent, self.waited, self.failures, self.turned) = (0, 0, 0, false);
         self.push.begin(setup, centre);
         self.before.fill(None);
         self.begin_round();
@@ -97,7 +104,7 @@ impl Tester {
     }
 
     /// Whether `estimate` is on a bound that the last test was not near.
-    pub(super) fn is_far_from_bound(&self, setup: &Setup, estimate: &[f64]) -> bool {
+    pub(super) fn is_new_bound(&self, setup: &Setup, estimate: &[f64]) -> bool {
         let moves = estimate.iter().zip(&self.push.centre).zip(&setup.limits);
         let to_bounds =
             moves.map(|((&x, from), l)| if x <= l.low || x >= l.high { x - from } else { 0.0 });
@@ -168,9 +175,10 @@ impl Tester {
         }
         // The next round would leave too little of the run.
         let longer = self.spent.saturating_add(4 * self.span);
-        let hurry = setup.run_steps.is_some_and(|run| steps < run && longer > run / 3 * 2);
+        let hurry =
+            setup.run_steps.is_some_and(|run| !setup.probe && steps < run && longer > run / 3 * 2);
         let (mut answered, mut cost_moves, mut other_moves) = (false, false, false);
-        let mut promising = false;
+        let (mut promising, early) = (false, self.span < self.least && !hurry);
         for k in 0..setup.channels() {
             let (round, is_cost) = (self.round(k), k < setup.cost_values);
             let outcome = round
@@ -180,6 +188,9 @@ impl Tester {
             self.responses[k] = Response { noise, ..Response::default() };
             self.before[k] = round.as_ref().map(Ending::of);
             match outcome {
+                Outcome::Settled(response) if early && response.drift == 0.0 => {
+                    *(if is_cost { &mut cost_moves } else { &mut other_moves }) = true;
+                }
                 Outcome::Settled(response) => {
                     self.responses[k] = response;
                     answered |= is_cost;
@@ -196,19 +207,39 @@ impl Tester {
             self.waited = self.waited.saturating_add(1);
             let enough = self.waited > PATIENCE || hurry && !setup.guarded;
             if enough || !(cost_moves || other_moves) {
+                if !hurry && self.is_faint(setup) && !core::mem::replace(&mut self.turned, true) {
+                    self.push.vary(setup, true);
+                    self.before.fill(None);
+                    return None;
+                }
                 return Some(End::Answered);
             }
         } else if !cost_moves {
-            let allowed = setup.run_steps.map_or(LONGEST_SILENCE, |steps| steps / 4);
-            if self.spent.saturating_add(4 * self.span) > allowed {
+            let share = |steps| if setup.probe { steps } else { steps / 4 };
+            let mut allowed = setup.run_steps.map_or(LONGEST_SILENCE, share);
+            if self.least > 1 {
+                // A repeat keeps the rule waiting, and there is already a hold to go on with.
+                allowed = allowed.min(self.least.saturating_mul(16));
+            }
+            if longer > allowed {
                 return Some(End::Unanswered);
             }
-            if self.push.vary(setup, !promising) {
+            if self.push.vary(setup, !promising && self.span > FIRST_SPAN) {
                 self.before.fill(None);
             }
         }
         self.span = (2 * self.span).min(LONGEST);
         None
+    }
+
+    /// Whether the cost answered so faintly that the push may have been nearly level. Its timing
+    /// is then unsure, and another direction is worth a round.
+    fn is_faint(&self, setup: &Setup) -> bool {
+        let faint = |response: &Response| response.level.abs() < LEVEL_PUSH * response.noise;
+        let free = setup.amplitude.iter().filter(|&&amplitude| amplitude > 0.0).count();
+        free > 1
+            && self.span > 2 * FIRST_SPAN
+            && self.responses[..setup.cost_values].iter().all(faint)
     }
 
     /// The last round of the value `k`, less any warm-up.
@@ -217,18 +248,11 @@ impl Tester {
         warm_up::remove(&round, round.noise()).or(Some(round))
     }
 
-    /// Tells the rule the steady values at the two inputs. `values` is room to work in.
-    pub(super) fn teach(&self, values: &mut [f64], next: &mut Downstream) {
-        for (side, input) in self.applied.iter().enumerate() {
-            for (k, value) in values.iter_mut().enumerate() {
-                *value = self.records[k]
-                    .round(self.span)
-                    .map_or(f64::NAN, |round| self.responses[k].steady(&round, side));
-            }
-            if values.iter().all(|value| value.is_finite()) {
-                next.learn(input, values);
-            }
+    /// Writes the steady values at the input `side`, and returns that input if none is missing.
+    pub(super) fn steady(&self, side: usize, values: &mut [f64]) -> Option<&[f64]> {
+        for (k, value) in values.iter_mut().enumerate() {
+            *value = self.responses[k].steady(&self.records[k].round(self.span)?, side);
         }
-        next.rule.replan(next.merit);
+        values.iter().all(|value| value.is_finite()).then_some(&self.applied[side])
     }
 }

@@ -125,6 +125,12 @@ impl Timing {
         room
     }
 
+    /// Makes the hold the settled one, and that no shorter than `least`.
+    pub(super) fn settle(&mut self, least: u64) {
+        self.settled = self.settled.max(least.min(LONGEST));
+        self.hold = self.hold.max(self.settled);
+    }
+
     /// The readings that count in a hold of `steps` that predicts nothing.
     pub(super) fn plain_window(steps: u64, setup: &Setup) -> Window {
         Window { from: steps.saturating_sub((steps / 4).max(setup.average)), to: steps, lag: 0.0 }

@@ -17,6 +17,8 @@ pub(crate) struct HoldPlan {
     pub(crate) fixed: Option<u64>,
     /// The readings to average, at least 1.
     pub(crate) average: u64,
+    /// Whether only to test the plant.
+    pub(crate) probe: bool,
 }
 
 impl Check<'_> {
@@ -77,7 +79,7 @@ impl Check<'_> {
         };
         let fixed = match s.hold {
             None => Some(1),
-            Some(Hold::Auto) => None,
+            Some(Hold::Auto | Hold::Probe) => None,
             Some(Hold::Seconds(seconds)) => {
                 // The slack makes 0.3 s three steps of 0.1 s, whichever way the quotient rounds.
                 let exact = Range::Positive.check("hold", seconds)? / dt * (1.0 - 1e-12);
@@ -85,7 +87,8 @@ impl Check<'_> {
             }
         };
         let average = steps("average", s.average.unwrap_or(1) as f64)?;
-        Ok(((fixed, average) != (Some(1), 1)).then_some(HoldPlan { fixed, average }))
+        let probe = s.hold == Some(Hold::Probe);
+        Ok(((fixed, average) != (Some(1), 1)).then_some(HoldPlan { fixed, average, probe }))
     }
 
     pub(super) fn outlier_limit(&self) -> Result<Option<f64>> {

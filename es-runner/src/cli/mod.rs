@@ -8,6 +8,7 @@ mod list;
 mod merge;
 mod new;
 mod paper;
+mod probe;
 mod progress;
 mod run;
 mod smooth;
@@ -38,6 +39,7 @@ enum Command {
     Compare(compare::Args),
     Merge(merge::Args),
     Check(check::Args),
+    Probe(probe::Args),
     Smooth(smooth::Args),
     Verify(verify::Args),
     /// List the designs and plants
@@ -102,6 +104,7 @@ fn dispatch(command: Command, catalog: &Catalog) -> Result<Exit> {
         Command::Run(args) => run::main(&args, catalog),
         Command::Tune(args) => tune::main(&args, catalog),
         Command::Check(args) => check::main(&args, catalog),
+        Command::Probe(args) => probe::main(&args, catalog),
         Command::Smooth(args) => smooth::main(&args, catalog),
         Command::Verify(args) => verify::main(&args, catalog),
         Command::Paper(args) => paper::main(&args),

@@ -2,6 +2,7 @@
 
 mod design;
 mod history;
+mod hold;
 mod landscape;
 mod live;
 mod measured;

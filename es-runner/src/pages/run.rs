@@ -50,7 +50,16 @@ impl<'a> Report<'a> {
     }
 
     /// What the hold and the fitted rule have found out about the plant.
-    fn findings(&self, _page: &mut Page) {}
+    fn findings(&self, page: &mut Page) {
+        if let Some(found) = self.summary.controller().hold_findings() {
+            super::hold::section(
+                page,
+                &found,
+                self.summary.time,
+                palette::color(self.scenario.design().name()),
+            );
+        }
+    }
 
     /// The plant's optimum at time `t`, if it is also the scenario's.
     pub(super) fn optimum(&self, t: f64) -> Option<Optimum> {

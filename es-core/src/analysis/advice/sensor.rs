@@ -73,7 +73,7 @@ fn outlasted(settings: &Settings, delay: f64, lag: f64) -> Option<Advice> {
     let hold = match settings.hold {
         None => dt,
         Some(Hold::Seconds(seconds)) => (seconds / dt * (1.0 - 1e-12)).ceil() * dt,
-        Some(Hold::Auto) => return None,
+        Some(Hold::Auto | Hold::Probe) => return None,
     };
     let arrived = if lag > 0.0 { -(-(hold - delay) / lag).exp_m1() } else { (hold - delay) / dt };
     (arrived < ARRIVED).then(|| Advice {

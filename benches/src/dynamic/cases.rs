@@ -5,6 +5,13 @@ use super::{Case, Faults};
 use es_core::{Goal, Settings};
 use es_plants::SensorSettings;
 
+/// Each plant's time with the best of twelve fixed holds, under the first release's self-scaling rule.
+/// They stay as they are when that rule changes.
+pub const YARDSTICKS: [f64; 13] = [
+    48.0, 232.0, 1960.0, 370.0, 2254.0, 1110.0, 2024.0, 1316.0, 5376.0, 2072.0, 86_400.0, 1512.0,
+    408.0,
+];
+
 /// Ten with the bowl for their steady cost, and three built-in models.
 pub fn standard() -> Vec<Case> {
     let behind = |rate| Model::of(&[0.0, 0.0], rate, |_, _, s| bowl(s));

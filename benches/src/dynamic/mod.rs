@@ -5,7 +5,7 @@ mod drawn;
 mod model;
 mod unseen;
 
-pub use cases::standard;
+pub use cases::{YARDSTICKS, standard};
 pub use drawn::drawn;
 pub use unseen::unseen;
 
@@ -116,4 +116,45 @@ pub fn median(values: impl Iterator<Item = f64>) -> f64 {
     let mut values: Vec<f64> = values.collect();
     values.sort_by(f64::total_cmp);
     values[values.len() / 2]
+}
+
+/// The geometric mean.
+pub fn geometric_mean(values: &[f64]) -> f64 {
+    (values.iter().map(|value| value.ln()).sum::<f64>() / values.len() as f64).exp()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// Each standard plant's median time as a share of its yardstick, and the runs that were lost.
+    fn ratios(rule: Rule, seeds: u64) -> (Vec<f64>, usize) {
+        let mut lost = 0;
+        let ratio = |(case, best): (&Case, f64)| {
+            let times = (0..seeds).map(|seed| case.run(rule, Hold::Auto, seed).time);
+            median(times.inspect(|time| lost += usize::from(time.is_infinite()))) / best
+        };
+        (standard().iter().zip(YARDSTICKS).map(ratio).collect(), lost)
+    }
+
+    #[test]
+    fn the_automatic_hold_meets_its_targets() {
+        let (ratios, lost) = ratios(Rule::SelfScaling, 9);
+        assert!(lost <= 2 && ratios.iter().all(|&ratio| ratio <= 2.5), "{lost} lost, {ratios:?}");
+        assert!(geometric_mean(&ratios) < 1.0, "{ratios:?}");
+    }
+
+    #[test]
+    fn the_fitted_rule_beats_the_best_fixed_hold() {
+        let (ratios, lost) = ratios(Rule::Fitted, 1);
+        assert!(lost == 0 && geometric_mean(&ratios) < 1.0, "{lost} lost, {ratios:?}");
+    }
+
+    #[test]
+    fn few_plants_drawn_at_random_are_lost() {
+        let lost =
+            |&number: &u64| drawn(number).run(Rule::SelfScaling, Hold::Auto, 0).time.is_infinite();
+        let lost: Vec<u64> = (10_000..10_300).filter(lost).collect();
+        assert!(lost.len() <= 5, "{lost:?}");
+    }
 }

@@ -1,13 +1,10 @@
 //! What the hold has found out, as it is kept and as it is shown.
 
-use super::constants::{CLEAR, TOLERANCE};
-use super::curve::{Tail, range};
-use super::record::{BINS, Round};
-use super::response::Response;
+use super::record::BINS;
 use super::setup::Setup;
+use super::shown::Shown;
 use super::step_test::{End, Tester};
 use super::survey::Survey;
-use crate::math::sqrt;
 use alloc::{format, string::String, vec, vec::Vec};
 use serde::{Deserialize, Serialize};
 
@@ -167,16 +164,11 @@ impl Log {
         let settling = |k: &usize| test.responses[*k].settling();
         let Some(k) = answered.max_by(|a, b| settling(a).total_cmp(&settling(b))) else { return };
         let (Some(round), response) = (test.round(k), &test.responses[k]) else { return };
-        // From the first span's end, which its own tail gives with less noise than one bin does.
-        let onset = (response.onset as f64 / round.width) as usize;
-        let first = &round.span(0)[onset..];
-        let from = Tail::with_lag(first, response.lag / round.width).at(first.len() - 1);
-        let change = response.steady(&round, 1) - from;
-        for (i, (point, y)) in self.response.0.iter_mut().zip(round.span(1)).enumerate() {
-            *point = (i as f64 * round.width + (round.width + 1.0) / 2.0, (y - from) / change);
-        }
-        self.response.1 = if change == 0.0 { 0 } else { round.bins };
-        let delay = delay(&round, response, from, change);
+        let shown = Shown::of(&round, response);
+        self.response.1 = shown.as_ref().map_or(0, |_| round.bins);
+        let points = shown.iter().flat_map(Shown::points);
+        self.response.0.iter_mut().zip(points).for_each(|(kept, point)| *kept = point);
+        let delay = shown.map_or(response.onset as f64, |shown| shown.delay(response));
         (self.times, self.noise) =
             (Some((delay, settling(&k).max(delay), response.lag)), Some(response.noise));
     }
@@ -187,7 +179,7 @@ impl Log {
         // The holds in which a rule gets near an optimum that is a few amplitudes away.
         let holds = if setup.model { 6 + 4 * inputs } else { 16 + 10 * inputs };
         let needed = match span {
-            Some(span) if setup.probe => steps.saturating_add(8 * span),
+            Some(span) if setup.probe => steps.saturating_add(4 * span),
             // The round under way may be the last, and the hold is then a good part of its span.
             Some(span) => {
                 steps.saturating_add(holds.saturating_mul(span.div_ceil(2)).max(2 * span))
@@ -218,25 +210,4 @@ impl Log {
             lag: self.times.map(|times| seconds(times.2)),
         }
     }
-}
-
-/// The steps before the second span leaves `from`, on its way to `from + change`.
-fn delay(round: &Round, response: &Response, from: f64, change: f64) -> f64 {
-    let (span, width) = (round.span(1), round.width);
-    let noise = response.noise / sqrt(width) + response.wander;
-    let least = (TOLERANCE * range(span).max(change.abs())).max(CLEAR * noise);
-    let onset = (response.onset as f64 / width) as usize;
-    let left = span.iter().position(|y| (y - from).abs() > least).unwrap_or(onset);
-    if response.lag == 0.0 {
-        // A bin that straddles a jump shows how much of it came first.
-        let arrived = ((span[left] - from) / change).clamp(0.0, 1.0);
-        let part = if left + 1 == onset && width > 1.0 { 1.0 - arrived } else { 0.0 };
-        return (left.min(onset) as f64 + if part.is_nan() { 0.0 } else { part }) * width;
-    }
-    // A tail takes a while to show, so it is followed back to where it began.
-    let excess = Tail::with_lag(&span[onset..], response.lag / width).excess;
-    let began =
-        response.onset as f64 + (width + 1.0) / 2.0 + response.lag * libm::log(-excess / change);
-    let began = if began < 0.02 * response.lag { 0.0 } else { began };
-    began.min((left + 1) as f64 * width - 1.0)
 }

@@ -24,6 +24,7 @@ mod record;
 mod response;
 mod review;
 mod setup;
+mod shown;
 mod step_test;
 mod survey;
 mod timing;

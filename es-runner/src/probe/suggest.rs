@@ -43,13 +43,18 @@ impl Scenario {
         let (delay, settling) = (found.delay?, found.settling?);
         // The fastest dither needs a dozen steps a period, and must not outrun the plant.
         let mut omega = (0.5 / dt).min(2.2 / (settling - delay)).min(1.5 / delay) / fastest;
+        let (lag, skipped) = lag(found, dt)?;
+        if skipped {
+            // What skips the lag shifts the optimum, by the square of the dither's rate.
+            omega *= 0.7;
+        }
         if let Some(limits) = &probed.max_move {
             let each = limits.to_vec(n).into_iter().zip(&amplitude).map(|(most, a)| most / a);
             omega = each.fold(omega, |omega, share| omega.min(0.5 * share / (fastest * dt)));
         }
         let (omega, middle) = (short(omega), omega * (slowest * fastest).sqrt());
         let (rate, washout) = (omega * slowest, short(omega * slowest / 5.0));
-        let turn = (middle * lag(found, dt)?).atan() - (washout / middle).atan();
+        let turn = (middle * lag).atan() - (washout / middle).atan();
         let demodulation_delay = short((delay + turn / middle).max(0.0));
 
         // Each of these is a size of the cost. The gain is a²ω over the greatest.
@@ -90,8 +95,9 @@ impl Scenario {
     }
 }
 
-/// The time constant of the single lag that turns a slow dither as the plant does, after its delay.
-fn lag(found: &HoldFindings, dt: f64) -> Option<f64> {
+/// The time constant of the single lag that turns a slow dither as the plant does, after its delay,
+/// and whether a part of the response skips it.
+fn lag(found: &HoldFindings, dt: f64) -> Option<(f64, bool)> {
     let delay = found.delay?;
     // A reading comes at the end of its step, which takes about half a step off a lag.
     let tail = dt / (dt / found.lag?).exp_m1();
@@ -100,10 +106,10 @@ fn lag(found: &HoldFindings, dt: f64) -> Option<f64> {
     if tail > 0.0 && (jumps || after().any(|(_, share)| !(-0.15..1.15).contains(share))) {
         // Part of the response skips the lag. Demodulating by the lag alone keeps that part from
         // passing for a slope.
-        return Some(tail);
+        return Some((tail, true));
     }
     // The area between the response and its end.
     let width = found.response.get(1)?.0 - found.response[0].0;
     let area = after().map(|(_, share)| (1.0 - share) * width).sum::<f64>();
-    Some((area + (1.0 - found.response.last()?.1) * tail).max(0.0))
+    Some(((area + (1.0 - found.response.last()?.1) * tail).max(0.0), false))
 }

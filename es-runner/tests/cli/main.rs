@@ -1,6 +1,7 @@
 //! The `es` program, as its users meet it.
 
 mod bad_input;
+mod dynamic;
 #[cfg(unix)]
 mod endings;
 mod fields;

@@ -7,6 +7,7 @@ mod fmu;
 mod fmu_files;
 mod fmu_time;
 mod harness;
+mod lagged;
 mod library;
 mod machine;
 mod process;

@@ -90,9 +90,10 @@ impl HoldFindings {
         let silent = (self.test == StepTest::NoResponse).then(|| {
             format!(
                 "the cost did not answer a step test of {} steps, so each input was held for one \
-                 step; if the plant is slower than that, allow more steps or give a `hold`, and \
-                 otherwise try a larger `amplitude`",
-                self.test_steps
+                 step; if the plant is later than that, allow at least {} steps or give a `hold`, \
+                 and otherwise try a larger `amplitude`",
+                self.test_steps,
+                self.test_steps.saturating_mul(16)
             )
         });
         let unsettled = self.too_short.then(|| {
@@ -180,10 +181,8 @@ impl Log {
         let holds = if setup.model { 6 + 4 * inputs } else { 16 + 10 * inputs };
         let needed = match span {
             Some(span) if setup.probe => steps.saturating_add(4 * span),
-            // The round under way may be the last, and the hold is then a good part of its span.
-            Some(span) => {
-                steps.saturating_add(holds.saturating_mul(span.div_ceil(2)).max(2 * span))
-            }
+            // The round under way may be the last, and the hold is then about as long as its span.
+            Some(span) => steps.saturating_add(holds.saturating_mul(span)),
             None if self.start.1 > setup.average => {
                 self.start.0.saturating_add(holds.saturating_mul(self.start.1))
             }
@@ -192,6 +191,8 @@ impl Log {
         // A test that is under way may yet finish in time.
         let over = setup.run_steps.is_none_or(|planned| steps >= planned);
         let short = needed > setup.run_steps.unwrap_or(0).max(steps) && (over || span.is_none());
+        // With more steps the test will take its time, so the advice leaves room for that.
+        let advised = needed.saturating_add(if span.is_none() { needed / 2 } else { 0 });
         let response = self.response.0[..self.response.1].iter();
         let changes = self.changes.0[..self.changes.1].iter();
         HoldFindings {
@@ -204,7 +205,7 @@ impl Log {
             changes: changes
                 .map(|&(at, hold)| (seconds(at as f64), seconds(hold as f64)))
                 .collect(),
-            steps_needed: short.then_some(needed),
+            steps_needed: short.then_some(advised),
             too_short: false,
             survey: None,
             lag: self.times.map(|times| seconds(times.2)),

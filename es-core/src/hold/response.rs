@@ -143,7 +143,7 @@ struct Curves<'a> {
 
 impl Curves<'_> {
     fn read(&self, width: f64) -> Outcome {
-        let Some((onset, tail)) = self.tail() else { return Outcome::Moving };
+        let Some((onset, tail)) = self.tail(width) else { return Outcome::Moving };
         // Echoes of earlier rounds, which a longer delay brings, put jumps in the even part.
         let even = &self.even[onset.max(self.even.len() * 2 / 5)..];
         let allowed = 0.03 * self.swing().max(tail.level.abs()) + 2.0 * (self.noise + self.wander);
@@ -191,7 +191,7 @@ impl Curves<'_> {
 
     /// The earliest point from which the response is level, or a decay that has mostly been
     /// seen. That must be in the first half, which no echo of a shorter span leaves calm.
-    fn tail(&self) -> Option<(usize, Tail)> {
+    fn tail(&self, width: f64) -> Option<(usize, Tail)> {
         for onset in 0..=self.odd.len() * 9 / 20 {
             let points = &self.odd[onset..];
             let (flat, decay) = (Tail::with_lag(points, 0.0), Tail::fit(points));
@@ -215,7 +215,8 @@ impl Curves<'_> {
                     continue;
                 } else if decay.excess.abs() <= tolerance {
                     return self.has_stopped(end).then_some((onset, flat));
-                } else if decay.lag > 0.4 {
+                } else if decay.lag > if width > 1.0 { 1.0 } else { 0.4 } {
+                    // A quicker one may be only a bin that straddles a jump.
                     return Some((onset, decay));
                 }
             }

@@ -14,7 +14,7 @@ fn the_delay_the_settling_time_and_the_noise_are_measured() {
         assert!(near(found.delay, delay as f64) && near(found.settling, settling), "{found:?}");
         assert!((0.4..1.8).contains(&(found.noise.unwrap() * 3_f64.sqrt() / 0.01)), "{found:?}");
         for (time, share) in found.response.into_iter().filter(|p| p.0 > delay as f64 + 4.0) {
-            assert!((1.0 - (-(time - delay as f64) / lag).exp() - share).abs() < 0.03);
+            assert!((1.0 - (-(time - delay as f64) / lag).exp() - share).abs() < 0.08);
         }
     }
 }

@@ -109,7 +109,8 @@ impl HoldFindings {
 pub(super) struct Log {
     pub(super) test: StepTest,
     test_steps: u64,
-    /// The step at which the rule last began afresh, and the hold then.
+    /// The step at which the rule last began afresh, and the hold then. That is halved after a
+    /// restart, which has less far to go.
     start: (u64, u64),
     /// The delay, the settling time and the lag.
     times: Option<(f64, f64, f64)>,

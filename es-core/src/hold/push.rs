@@ -67,6 +67,16 @@ impl Push {
         grows || turn
     }
 
+    pub(super) fn has_turned(&self) -> bool {
+        self.direction > 0
+    }
+
+    /// Goes back to the first direction or, from that, on to the second.
+    pub(super) fn turn_back(&mut self, setup: &Setup) {
+        self.direction = u32::from(!self.has_turned());
+        self.aim(setup);
+    }
+
     /// Nothing can be measured at the input `side`, so it moves half way to the other.
     pub(super) fn avoid(&mut self, setup: &Setup, side: usize) {
         self.shares[side] = (self.shares[0] + self.shares[1]) / 2.0;

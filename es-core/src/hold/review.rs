@@ -38,11 +38,14 @@ impl Auto {
         self.ample.0 = if ample { self.ample.0.saturating_add(1) } else { 0 };
         // Pairs differ, and one that passes does not clear another that failed.
         let confirmed = doubt && (self.alarmed || (self.doubts & 0b1111).count_ones() >= 2);
-        if self.log.test == StepTest::NoResponse && grade != Grade::Unclear && !setup.guarded {
+        if self.log.test == StepTest::NoResponse && grade != Grade::Unclear {
+            self.log.test = StepTest::Finished;
             // There is something to see here, so a test can now succeed.
-            self.test.begin(setup, next.rule.estimate(), 1);
-            (self.task, self.log.test) = (Task::Testing, StepTest::Finished);
-            return;
+            if grade < Grade::Enough && !setup.guarded && setup.has_time(next.step) {
+                self.test.begin(setup, next.rule.estimate(), self.audit.span);
+                self.task = Task::Testing;
+                return;
+            }
         }
         if confirmed || doubt && !self.timing.is_settled() {
             return self.correct(setup, confirmed, next);
@@ -64,13 +67,16 @@ impl Auto {
     }
 
     /// The hold is too short. Waiting longer for the same tail is the cheapest cure, and a new
-    /// test the next, unless its push might cross a limit.
+    /// test the next, unless the run is nearly over or the push might cross a limit.
     fn correct(&mut self, setup: &Setup, confirmed: bool, next: &mut Downstream) {
         self.ample = (0, self.ample.1.saturating_add(1));
         if !self.alarmed && self.timing.lengthen(2.0) {
             if confirmed && setup.largest(next.rule.amplitude().iter().copied()) < REVIVED / 3.0 {
                 self.restart(setup, next);
             }
+        } else if !setup.has_time(next.step) {
+            self.doubts = 0;
+            self.timing.settle(2 * self.timing.hold);
         } else if setup.guarded {
             self.doubts = 0;
             self.timing.set_plain((2 * self.timing.hold).max(self.audit.span / 2), setup);
@@ -145,7 +151,7 @@ impl Auto {
         }
         next.rule.restart(estimate, amplitude);
         self.climb.forget();
-        self.log.note_start(next.step + 1, self.timing.hold);
+        self.log.note_start(next.step + 1, self.timing.hold.div_ceil(2));
     }
 
     pub(super) fn hold_changed(&mut self, next: &Downstream) {

@@ -21,6 +21,8 @@ pub(super) struct Setup {
     /// Whether there are `trips`, and whether there are those or `safe` limits.
     pub(super) trips: bool,
     pub(super) guarded: bool,
+    /// The values that have a `safe` limit.
+    pub(super) safe: Vec<usize>,
     /// Whether the rule fits a model to the values, and does not only compare them in pairs.
     pub(super) model: bool,
     /// How many settled readings to average.
@@ -33,6 +35,8 @@ impl Setup {
     pub(super) fn new(plan: &Plan, law: &HoldPlan) -> Self {
         let merit = &plan.merit;
         let trips = plan.guards.as_ref().is_some_and(|guards| guards.has_trips());
+        let safe =
+            Vec::from_iter(merit.terms.iter().filter(|term| term.safe).map(|term| term.value));
         Self {
             amplitude: plan.amplitude.clone(),
             limits: plan.limits.0.clone(),
@@ -42,7 +46,8 @@ impl Setup {
             values: merit.values(),
             cost_values: merit.objective.as_ref().map_or(1, |objective| objective.outputs().len()),
             trips,
-            guarded: trips || merit.terms.iter().any(|term| term.safe),
+            guarded: trips || !safe.is_empty(),
+            safe,
             model: matches!(plan.rule, RulePlan::Fitted(_)),
             average: law.average,
             probe: law.probe,

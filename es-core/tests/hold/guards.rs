@@ -55,3 +55,14 @@ fn pauses_do_not_starve_a_long_hold() {
         run.assert_ends_at(2.0, 0.1);
     }
 }
+
+#[test]
+fn a_safe_output_is_waited_for_when_only_it_is_late() {
+    let mut settings = settings(1, 3000);
+    settings.constraints = vec![Constraint::unweighted("other", None, Some(1.0))];
+    settings.constraints[0].safe = true;
+    let mut late = Late::new(12, 0.0, 0.0);
+    let run = Run::of(&settings, |_, x| [bowl(x), late.pass(x[0])]);
+    assert!(run.controller.hold() > 12.0 && run.inputs.iter().all(|x| x[0] <= 1.01));
+    run.assert_ends_at(1.0, 0.03);
+}

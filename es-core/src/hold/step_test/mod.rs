@@ -1,28 +1,22 @@
 //! The step test: two inputs in turn, each held for a span that doubles from round to round,
 //! until every value's response has been seen to end.
 
-use super::constants::LEVEL_PUSH;
+mod rounds;
+
 use super::gate::Gate;
 use super::push::Push;
 use super::record::{Record, Round};
-use super::response::{Ending, Outcome, Response, judge};
+use super::response::{Ending, Response};
 use super::setup::Setup;
 use super::timing::LONGEST;
 use super::warm_up;
 use crate::downstream::Downstream;
-use crate::math::sqrt;
 use crate::rules::Reading;
 use alloc::{vec, vec::Vec};
 use serde::{Deserialize, Serialize};
 
 /// The first round's span. A plant with no memory passes in that round.
 const FIRST_SPAN: u64 = 5;
-/// The rounds for which a settled cost waits for other values, which may never come to rest.
-const PATIENCE: u8 = 3;
-/// The rounds in which an input may give no reading, before that is left to the rule.
-const FAILURES: u8 = 3;
-/// A plant that shows nothing is given a quarter of the run, or this many steps if that has no end.
-const LONGEST_SILENCE: u64 = 1300;
 
 /// How a test ended.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -52,6 +46,8 @@ pub(super) struct Tester {
     failures: u8,
     /// Whether a faint answer has been tried again in another direction.
     turned: bool,
+    /// The widest range of the first value in any round.
+    widest: f64,
     /// The results so far. A value that has shown no response has only its noise.
     pub(super) responses: Vec<Response>,
 }
@@ -71,6 +67,7 @@ impl Tester {
             waited: 0,
             failures: 0,
             turned: false,
+            widest: 0.0,
             responses: vec![Response::default(); setup.channels()],
         };
         test.begin(setup, start, 1);
@@ -81,6 +78,7 @@ impl Tester {
     pub(super) fn begin(&mut self, setup: &Setup, centre: &[f64], least: u64) {
         (self.span, self.least) = (FIRST_SPAN, least);
         (self.spent, self.waited, self.failures, self.turned) = (0, 0, 0, false);
+        self.widest = 0.0;
         self.push.begin(setup, centre);
         self.before.fill(None);
         self.begin_round();
@@ -158,88 +156,6 @@ impl Tester {
             self.begin_round();
         }
         end
-    }
-
-    /// Judges the round that has ended after `steps` of the run, and prepares the next if need be.
-    fn end_round(&mut self, setup: &Setup, steps: u64) -> Option<End> {
-        let costs = &self.records[..setup.cost_values];
-        let failed = [0, 1].map(|side| costs.iter().any(|record| record.failed(self.span, side)));
-        if failed.contains(&true) {
-            // Either the plant fails there, or its first readings have yet to come.
-            self.failures = self.failures.saturating_add(1);
-            if failed != [true; 2] {
-                self.push.avoid(setup, usize::from(failed[1]));
-            }
-            self.before.fill(None);
-            return (self.failures > FAILURES).then_some(End::Unanswered);
-        }
-        // The next round would leave too little of the run.
-        let longer = self.spent.saturating_add(4 * self.span);
-        let hurry =
-            setup.run_steps.is_some_and(|run| !setup.probe && steps < run && longer > run / 3 * 2);
-        let (mut answered, mut cost_moves, mut other_moves) = (false, false, false);
-        let (mut promising, early) = (false, self.span < self.least && !hurry);
-        for k in 0..setup.channels() {
-            let (round, is_cost) = (self.round(k), k < setup.cost_values);
-            let outcome = round
-                .as_ref()
-                .map_or(Outcome::Silent, |round| judge(round, self.before[k].as_ref(), hurry));
-            let noise = round.as_ref().map_or(0.0, |round| round.noise() * sqrt(round.width));
-            self.responses[k] = Response { noise, ..Response::default() };
-            self.before[k] = round.as_ref().map(Ending::of);
-            match outcome {
-                Outcome::Settled(response) if early && response.drift == 0.0 => {
-                    *(if is_cost { &mut cost_moves } else { &mut other_moves }) = true;
-                }
-                Outcome::Settled(response) => {
-                    self.responses[k] = response;
-                    answered |= is_cost;
-                }
-                Outcome::Moving if is_cost => cost_moves = true,
-                Outcome::Moving => other_moves = true,
-                Outcome::Silent => {
-                    promising |=
-                        is_cost && self.before[k].is_some_and(|end| end.hints(noise, self.span));
-                }
-            }
-        }
-        if answered {
-            self.waited = self.waited.saturating_add(1);
-            let enough = self.waited > PATIENCE || hurry && !setup.guarded;
-            if enough || !(cost_moves || other_moves) {
-                if !hurry && self.is_faint(setup) && !core::mem::replace(&mut self.turned, true) {
-                    self.push.vary(setup, true);
-                    self.before.fill(None);
-                    return None;
-                }
-                return Some(End::Answered);
-            }
-        } else if !cost_moves {
-            let share = |steps| if setup.probe { steps } else { steps / 4 };
-            let mut allowed = setup.run_steps.map_or(LONGEST_SILENCE, share);
-            if self.least > 1 {
-                // A repeat keeps the rule waiting, and there is already a hold to go on with.
-                allowed = allowed.min(self.least.saturating_mul(16));
-            }
-            if longer > allowed {
-                return Some(End::Unanswered);
-            }
-            if self.push.vary(setup, !promising && self.span > FIRST_SPAN) {
-                self.before.fill(None);
-            }
-        }
-        self.span = (2 * self.span).min(LONGEST);
-        None
-    }
-
-    /// Whether the cost answered so faintly that the push may have been nearly level. Its timing
-    /// is then unsure, and another direction is worth a round.
-    fn is_faint(&self, setup: &Setup) -> bool {
-        let faint = |response: &Response| response.level.abs() < LEVEL_PUSH * response.noise;
-        let free = setup.amplitude.iter().filter(|&&amplitude| amplitude > 0.0).count();
-        free > 1
-            && self.span > 2 * FIRST_SPAN
-            && self.responses[..setup.cost_values].iter().all(faint)
     }
 
     /// The last round of the value `k`, less any warm-up.

@@ -26,12 +26,19 @@ pub(super) struct Row {
 }
 
 /// The mean of a run's first samples.
-#[derive(Clone, Copy, Serialize, Deserialize)]
+#[derive(Clone, Copy, Default, Serialize, Deserialize)]
 pub(super) struct Opening {
     pub(super) count: u64,
     pub(super) score: f64,
     /// How far the estimate had been from the start by then, in first amplitudes.
     pub(super) reach: f64,
+}
+
+impl Opening {
+    fn add(&mut self, score: f64) {
+        self.count += 1;
+        self.score += (score - self.score) / self.count as f64;
+    }
 }
 
 /// An input that is free to move.
@@ -57,6 +64,8 @@ pub(super) struct Course {
     /// After 1, 2, 4, 8 and so on samples.
     pub(super) openings: Vec<Opening>,
     opening: Opening,
+    /// The mean of those first samples that were measured at the start itself.
+    pub(super) at_start: Opening,
     pub(super) extremes: Extremes,
     /// The samples in a full row.
     width: u64,
@@ -87,7 +96,8 @@ impl Course {
             rows: Vec::with_capacity(ROWS / 3),
             first: Vec::with_capacity(FIRST),
             openings: Vec::with_capacity(8),
-            opening: Opening { count: 0, score: 0.0, reach: 0.0 },
+            opening: Opening::default(),
+            at_start: Opening::default(),
             extremes: Extremes::NONE,
             width: 1,
             means: Vec::with_capacity(ROWS / 3 * channels),
@@ -106,7 +116,7 @@ impl Course {
         dither: f64,
     ) {
         let score = self.sign * values[0];
-        self.note(score, &values[1..], estimate);
+        self.note(score, &values[1..], [estimate, input]);
         if self.rows.last().is_none_or(|row| row.count == self.width) {
             if self.rows.len() == ROWS {
                 self.merge();
@@ -141,18 +151,20 @@ impl Course {
 
     /// Keeps what rows would blur.
     #[inline]
-    fn note(&mut self, score: f64, constrained: &[f64], estimate: &[f64]) {
+    fn note(&mut self, score: f64, constrained: &[f64], [estimate, input]: [&[f64]; 2]) {
         if self.samples < FIRST as u64 {
             self.first.push(score);
             self.first.extend_from_slice(constrained);
+            if self.watched.iter().all(|watched| input[watched.index] == watched.start) {
+                self.at_start.add(score);
+            }
         }
         self.extremes.push(score, self.is_within(constrained.iter().copied()));
         self.samples += 1;
         // An opening is of no use once the estimate is far from the start.
         let opening = &mut self.opening;
         if opening.reach < 8.0 {
-            opening.count += 1;
-            opening.score += (score - opening.score) / opening.count as f64;
+            opening.add(score);
             for input in &self.watched {
                 let distance = (estimate[input.index] - input.start).abs() / input.unit;
                 opening.reach = opening.reach.max(distance);

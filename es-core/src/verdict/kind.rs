@@ -13,14 +13,14 @@ pub enum Kind {
     Diverged,
     /// The plant could not go on.
     PlantFailed,
+    /// The cost at the end is worse than at the start.
+    WorseThanStart,
     /// The run was stopped before its end.
     Interrupted,
     /// There are too few measurements, for this many inputs or for so slow a plant.
     TooShort,
     /// The cost never changed, or was not measured.
     NoSignal,
-    /// The cost at the end is worse than at the start.
-    WorseThanStart,
     /// A constrained output is outside its limits at the end.
     ConstraintViolated,
     /// The plant had not settled when it was read.

@@ -5,7 +5,6 @@
 use super::course::{Course, Opening};
 use super::statistics::{drop_outliers, mean_and_error, mean_and_spread, range};
 use super::tally::last_fifth;
-use crate::{Rule, Settings};
 use std::ops::Range;
 
 /// The rows of the last fifth of `steps`, and of the fifth before.
@@ -66,9 +65,9 @@ pub(super) struct Levels {
 
 impl Levels {
     /// `fifths` must each have some rows.
-    pub(super) fn new(settings: &Settings, course: &Course, fifths: &[Range<usize>; 2]) -> Self {
+    pub(super) fn new(course: &Course, fifths: &[Range<usize>; 2]) -> Self {
         let [end, before] = fifths.clone().map(|rows| Level::over(course, rows));
-        let start = start_opening(settings, course, end.spread).unwrap_or(course.openings[0]);
+        let start = start_opening(course, end.spread).unwrap_or(course.openings[0]);
         let start_within = (0..course.constraints.len()).all(|k| {
             let (mean, _) = mean_and_spread(&Vec::from_iter(course.first(1 + k).take(2)));
             course.constraints[k].violation(mean) == 0.0
@@ -111,20 +110,16 @@ impl Levels {
 }
 
 /// The score near the start, if there are any samples.
-pub(super) fn start_level(settings: &Settings, course: &Course, steps: u64) -> Option<f64> {
+pub(super) fn start_level(course: &Course, steps: u64) -> Option<f64> {
     let [last, _] = fifths(course, steps);
     let spread = if last.len() < 4 { 0.0 } else { Level::over(course, last).spread };
-    Some(start_opening(settings, course, spread)?.score)
+    Some(start_opening(course, spread)?.score)
 }
 
 /// The first samples that stand for the start. They are those taken before the estimate had gone
 /// far, and then more, for as long as a scatter of `spread` could explain the change that they make.
-fn start_opening(settings: &Settings, course: &Course, spread: f64) -> Option<Opening> {
+fn start_opening(course: &Course, spread: f64) -> Option<Opening> {
     let (mut chosen, rest) = course.openings.split_first()?;
-    // The fitted rule measures the start itself. The others straddle it.
-    if settings.rule == Some(Rule::Fitted) {
-        return Some(*chosen);
-    }
     for next in rest {
         let agrees = (next.score - chosen.score).abs() <= spread / (chosen.count as f64).sqrt();
         let near = next.reach <= 0.25 || agrees && next.reach <= 2.0;
@@ -133,5 +128,12 @@ fn start_opening(settings: &Settings, course: &Course, spread: f64) -> Option<Op
         }
         chosen = next;
     }
-    Some(*chosen)
+    // Readings that straddle the start miss its cost by the curvature.
+    let itself = course.at_start;
+    let differs = (itself.score - chosen.score).abs() > 3.0 * spread / (itself.count as f64).sqrt();
+    Some(if itself.count > 0 && (differs || itself.count >= chosen.count) {
+        itself
+    } else {
+        *chosen
+    })
 }

@@ -260,7 +260,7 @@ impl Record {
 
     /// The cost near the start: the mean of the first measurements, and of more under noise.
     pub fn start_cost(&self) -> Option<f64> {
-        let level = start_level(&self.settings, &self.course, self.tally.steps);
+        let level = start_level(&self.course, self.tally.steps);
         level.map(|score| self.course.sign * score).or_else(|| Some(self.best()?.cost))
     }
 

@@ -33,7 +33,7 @@ pub(super) struct Weighing<'a, 'b> {
 impl<'a, 'b> Weighing<'a, 'b> {
     pub(super) fn new(case: &'b Case<'a>, fifths: &[Range<usize>; 2]) -> Self {
         let course = case.course;
-        let levels = Levels::new(case.settings, course, fifths);
+        let levels = Levels::new(course, fifths);
         let motion = Motion::new(course, fifths);
         let bounds = limits::bounds(case.settings, &motion, case.amplitude);
         let (ground, travel) = (Ground { course, motion: &motion }, motion.length(|x| x.net));
@@ -110,12 +110,16 @@ impl<'a, 'b> Weighing<'a, 'b> {
     }
 
     fn worse_than_start(&self) -> Option<Finding<'static>> {
-        let (Levels { start_error, end, effect, .. }, costs) = (&self.levels, self.costs());
+        let (Levels { start, start_error, end, before, effect, .. }, course) =
+            (&self.levels, self.case.course);
+        // The mean leaves out a late fall, taking it for wild readings.
+        let lately = course.extremes.lately();
+        let end_score = if lately - 5.0 * before.spread > end.mean { lately } else { end.mean };
         let chance = 3.5 * start_error.hypot(end.error) + 1e-6 * effect;
         // The dither itself makes the mean worse than a start that was the optimum.
         let dither = if self.began_there { 2.0 * end.spread } else { 0.0 };
-        (self.levels.start_within && end.mean - self.levels.start > chance + dither)
-            .then_some(Finding::Worse { start: costs.0, end: costs.1 })
+        (self.levels.start_within && end_score - start > chance + dither)
+            .then_some(Finding::Worse { start: course.sign * start, end: course.sign * end_score })
     }
 
     /// Within an amplitude of the start, the first dither has shown all that there is to gain.

@@ -1,6 +1,6 @@
 //! Putting findings into words.
 
-use super::case::Case;
+use super::case::{Case, Ending};
 use super::finding::Finding;
 use super::kind::Kind;
 use crate::analysis::text::to_digits;
@@ -52,8 +52,8 @@ impl Wording<'_> {
         let kind = findings[0].kind();
         let evidence = findings.iter().map(|finding| self.evidence(finding));
         let message = evidence.chain(self.notes()).collect::<Vec<_>>().join(" ");
-        // A run that was cut off is not told to run for longer.
-        let cut_off = matches!(kind, Kind::PlantFailed | Kind::Interrupted);
+        // A run that has not had all its steps is not told to take more.
+        let cut_off = self.case.ending != Ending::Finished;
         let advised = findings.iter().filter(|finding| {
             !cut_off || finding.kind() < Kind::StillMoving && finding.kind() != Kind::TooShort
         });

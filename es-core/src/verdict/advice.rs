@@ -7,6 +7,7 @@ use crate::{Hold, Rule};
 const MORE_STEPS: &str = "Run for more `steps`, or `start` again from this estimate.";
 const TRACKING: &str = "If the optimum itself moves, the estimate is meant to keep moving with it.";
 const CHANGED: &str = "If the plant itself changed during the run, run again once it is steady.";
+const SPIKES: &str = "If a wild reading threw the estimate off, set `outlier_limit: 5`.";
 const LOCAL: &str = "The search is local: another `start` would test for a better optimum.";
 
 impl Case<'_> {
@@ -33,6 +34,7 @@ impl Case<'_> {
                     settings.washout == Some(0.0) && settings.rule != Some(Rule::Bounded),
                     "Remove `washout: 0`, since an offset in the cost acts like a high gain.",
                 ),
+                only(gain && settings.outlier_limit.is_none(), SPIKES),
                 self.lateness(),
                 "Check `goal`, and that the cost has an optimum.",
                 "Set `bounds`.",
@@ -62,6 +64,10 @@ impl Case<'_> {
                     matches!(finding, Finding::WorseThanBefore { .. }),
                     "`start` again from the best measurement, with a smaller `amplitude`.",
                 ),
+                only(
+                    matches!(finding, Finding::WorseThanBefore { .. }) && !gain && settings.resolution.is_none(),
+                    "If the plant rounds an input, give that input's `resolution`.",
+                ),
                 CHANGED,
             ],
             Finding::Violated { constraint, .. } => return self.on_violation(constraint),
@@ -85,7 +91,8 @@ impl Case<'_> {
                 only(settings.max_move.is_some(), "`max_move` also limits the speed."),
                 TRACKING,
             ],
-            Finding::Improving { .. } => &[MORE_STEPS],
+            Finding::Improving => &[MORE_STEPS],
+            Finding::Woken => &[MORE_STEPS, CHANGED],
             Finding::Wandering { .. } => &[
                 only(
                     settings.washout == Some(0.0) && settings.rule != Some(Rule::Bounded),
@@ -95,6 +102,7 @@ impl Case<'_> {
                     gain,
                     "Lower `gain`, or raise `amplitude` to lift the signal above the noise.",
                 ),
+                only(gain && settings.outlier_limit.is_none(), SPIKES),
                 only(
                     !gain,
                     "Run for more `steps`, or raise `amplitude` to lift the signal above the noise.",
@@ -102,7 +110,15 @@ impl Case<'_> {
                 self.lateness(),
                 TRACKING,
             ],
-            Finding::Unmoved => &["Try a slightly different `start`."],
+            Finding::Unmoved { .. } | Finding::Plateau => &[
+                "Check that the inputs reach the plant, and that it was running.",
+                "Raise `amplitude`, or choose a `start` at which the cost responds.",
+            ],
+            Finding::Cliff => &[
+                "If an output warns of the cliff, put a limit on it in `constraints`.",
+                MORE_STEPS,
+            ],
+            Finding::Optimal { .. } => &[],
             Finding::Unclear { .. } => &[
                 "Run for more `steps`, or raise `amplitude` to lift the signal above the noise.",
                 only(!gain, "Set `average`, to take the mean of several readings at each input."),

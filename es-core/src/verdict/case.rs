@@ -2,11 +2,14 @@
 
 use super::course::Course;
 use super::finding::Finding;
-use super::levels::fifths;
+use super::kind::Kind;
+use super::levels::windows;
 use super::limits;
 use super::weighing::Weighing;
+use crate::model::Model;
 use crate::{Controller, Optimum, Settings, Status, Trip};
 use std::f64::consts::TAU;
+use std::ops::Range;
 
 /// How a run ended. A trip or a divergence is read from the controller.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -51,6 +54,10 @@ pub(super) struct Case<'a> {
     /// The steps that so slow a plant needs, if the run has fewer.
     pub(super) steps_needed: Option<u64>,
     pub(super) hold_too_short: bool,
+    /// Whether the hold has found that the plant takes time to settle.
+    pub(super) lags: bool,
+    /// What the fitted rule has learnt, unless it has handed over.
+    pub(super) model: Option<Model>,
 }
 
 impl<'a> Case<'a> {
@@ -73,14 +80,19 @@ impl<'a> Case<'a> {
             diverged: false,
             steps_needed: None,
             hold_too_short: false,
+            lags: false,
+            model: None,
         }
     }
 
     /// Adds what the controller itself has found.
     pub(super) fn of(mut self, controller: &Controller) -> Self {
         (self.trip, self.diverged) = (controller.trip(), controller.diverged());
+        self.model = controller.takes_prior().then(|| controller.model()).flatten();
         if let Some(findings) = controller.hold_findings() {
             (self.steps_needed, self.hold_too_short) = (findings.steps_needed, findings.too_short);
+            let dt = self.settings.dt.unwrap_or(1.0);
+            self.lags = findings.settling.zip(findings.delay).is_some_and(|(all, delay)| all > delay + 1.5 * dt);
         }
         if controller.status() == Status::TooManyMissing
             && !matches!(self.ending, Ending::Failed(_))
@@ -117,19 +129,33 @@ impl<'a> Case<'a> {
         if let Some(finding) = self.nothing_to_judge() {
             return vec![finding];
         }
-        let (course, fifths) = (self.course, fifths(self.course, self.steps));
+        let (course, fifths) = (self.course, windows(self.course, self.steps, 5));
         let violated = (0..course.constraints.len()).filter_map(|constraint| {
             let value = limits::violation(course, constraint, fifths[0].clone())?;
             Some(Finding::Violated { constraint, value })
         });
         let mut findings: Vec<_> = violated.collect();
         findings.extend(self.hold_too_short.then_some(Finding::HoldTooShort));
-        let weighing = Weighing::new(self, &fifths);
-        findings.extend(weighing.fault());
-        if findings.is_empty() {
-            findings.push(weighing.rest());
+        let finding = Weighing::new(self, fifths).finding();
+        let finding = self.settled_lately(&finding).unwrap_or(finding);
+        if findings.is_empty() || !finding.kind().good() {
+            findings.push(finding);
         }
         findings
+    }
+
+    /// A rule without a gain can arrive, or follow a change, well within the last fifth. If
+    /// `finding` is only that it moved there, a shorter window may show it at rest.
+    fn settled_lately(&self, finding: &Finding) -> Option<Finding<'a>> {
+        let moved = matches!(finding.kind(), Kind::StillMoving | Kind::Wandering | Kind::CannotTell);
+        let least = 2 * self.course.watched.len() as u64 + 4;
+        let enough = |rows: &Range<usize>| {
+            rows.len() >= 4 && rows.len() as u64 * self.course.rows[0].count >= least
+        };
+        let shorter = [10, 20, 50].into_iter().filter(|_| moved && !self.has_gain());
+        let shorter = shorter.map(|parts| windows(self.course, self.steps, parts));
+        let weighed = shorter.filter(|both| both.iter().all(enough)).map(|both| Weighing::new(self, both));
+        weighed.filter(Weighing::has_narrowed).map(|w| w.finding()).find(|found| found.kind().good())
     }
 
     fn nothing_to_judge(&self) -> Option<Finding<'a>> {
@@ -151,12 +177,13 @@ impl<'a> Case<'a> {
         let slowest = settings.frequencies.iter().flatten().copied().fold(f64::INFINITY, f64::min);
         let dt = settings.dt.unwrap_or(1.0);
         let period = settings.omega.map_or(0.0, |omega| TAU / (omega * slowest * dt));
-        let samples = (6 * course.watched.len()).max(20) as f64;
+        let n = course.watched.len();
+        let samples = if self.model.is_some() { (3 * n + 6).max(15) } else { (6 * n).max(20) } as f64;
         let held =
             if self.has_gain() { 1.0 } else { self.steps as f64 / course.samples.max(1) as f64 };
         let held = if held > 1.0 && course.samples < 256 { held } else { 1.0 };
         let needed = (10.0 * period).max(samples * held).ceil() as u64;
-        let thin = fifths(course, self.steps).iter().any(|rows| rows.len() < 3);
+        let thin = windows(course, self.steps, 5).iter().any(|rows| rows.len() < 3);
         if self.steps < needed || thin && missing + passed <= measured {
             let needed = needed.max(if self.steps < needed { 0 } else { 2 * self.steps });
             return Some(Finding::TooShort { needed, slow_plant: false });

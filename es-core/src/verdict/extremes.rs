@@ -1,4 +1,4 @@
-//! What the course's rows would blur: the best scores, the latest, and the finest change.
+//! What the course's rows would blur: the best scores, the latest, and how scores change.
 
 use serde::{Deserialize, Serialize};
 
@@ -12,11 +12,13 @@ pub(super) struct Extremes {
     best: [f64; AGREEING],
     joined: u64,
     /// The best score that most of some successive samples reached.
-    sustained: f64,
+    pub(super) sustained: f64,
     /// Each with whether it was within the constraints.
     latest: [(f64, bool); LATEST],
     /// The least change from one score to the next that was not zero.
     pub(super) quantum: f64,
+    /// The most that a score differed from the mean of its two neighbours.
+    pub(super) sharpest: f64,
     samples: u64,
 }
 
@@ -27,6 +29,7 @@ impl Extremes {
         sustained: f64::INFINITY,
         latest: [(f64::INFINITY, false); LATEST],
         quantum: f64::INFINITY,
+        sharpest: 0.0,
         samples: 0,
     };
 
@@ -35,6 +38,10 @@ impl Extremes {
         let change = (score - self.last()).abs();
         if change > 0.0 && change < self.quantum {
             self.quantum = change;
+        }
+        if self.samples >= 2 {
+            let bend = self.last() - self.back(1) / 2.0 - score / 2.0;
+            self.sharpest = self.sharpest.max(bend.abs());
         }
         self.samples += 1;
         self.latest[self.samples as usize % LATEST] = (score, within);
@@ -50,21 +57,34 @@ impl Extremes {
         }
     }
 
+    fn back(&self, samples: usize) -> f64 {
+        self.latest[(self.samples as usize + LATEST - samples) % LATEST].0
+    }
+
     pub(super) fn last(&self) -> f64 {
-        self.latest[self.samples as usize % LATEST].0
+        self.back(0)
     }
 
-    /// The best of the latest scores.
-    pub(super) fn lately(&self) -> f64 {
-        self.latest.iter().map(|sample| sample.0).fold(f64::INFINITY, f64::min)
+    /// The best of the latest scores, or of only `count` of them.
+    pub(super) fn lately(&self, count: usize) -> f64 {
+        (0..count.min(LATEST)).map(|k| self.back(k)).fold(f64::INFINITY, f64::min)
     }
 
-    /// The best score that no wild reading explains. Wild readings come alone and at any time, so
-    /// lone scores count only if the plant gives none, and the best of them all came early.
-    pub(super) fn best(&self, wild_readings: bool) -> f64 {
-        match wild_readings || 3 * self.joined > self.samples {
-            true => self.sustained,
-            false => self.sustained.min(self.best[2]),
+    /// The best score that no wild reading explains, in a run that ends at `end` with this
+    /// `spread`. Wild readings come alone and at any time. So if there is no `suspicion` of them,
+    /// three lone scores count if all came early, and one counts if there is no noise at all.
+    pub(super) fn best(&self, suspicion: bool, end: f64, spread: f64) -> f64 {
+        match self.best {
+            _ if suspicion => self.sustained,
+            [first, ..] if 1e4 * spread < end - first => first,
+            [.., third] if 3 * self.joined <= self.samples => third,
+            _ => self.sustained,
         }
+    }
+
+    /// Forgets the best scores, which later ones cannot be compared with.
+    pub(super) fn forget_best(&mut self) {
+        (self.best, self.sustained) = (Self::NONE.best, f64::INFINITY);
+        self.latest.iter_mut().for_each(|sample| sample.1 = false);
     }
 }

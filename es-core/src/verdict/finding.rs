@@ -55,10 +55,10 @@ pub(super) enum Finding<'a> {
         input: usize,
         change: f64,
     },
-    /// The cost improved by `change` in the last fifth, or may yet.
-    Improving {
-        change: f64,
-    },
+    /// The cost is still getting better, or the dither still shrinking.
+    Improving,
+    /// The rule has widened its search again.
+    Woken,
     Wandering {
         input: usize,
         range: f64,
@@ -66,7 +66,13 @@ pub(super) enum Finding<'a> {
     Missing {
         share: f64,
     },
-    Unmoved,
+    Unmoved {
+        spread: f64,
+    },
+    /// The dither no longer moves the cost.
+    Plateau,
+    /// Many readings about the estimate are far worse than the rest.
+    Cliff,
     /// The cost's scatter is too large beside what was gained.
     Unclear {
         start: f64,
@@ -95,9 +101,14 @@ pub(super) enum Finding<'a> {
         gaps: (f64, f64),
         near: bool,
     },
+    /// At the known optimum, with the gaps to it at the start and now.
+    Optimal {
+        gaps: (f64, f64),
+    },
     Settled {
         start: f64,
         end: f64,
+        began_there: bool,
     },
 }
 
@@ -115,11 +126,11 @@ impl Finding<'_> {
             Self::HoldTooShort | Self::ChangedByItself { .. } => Kind::Unsettled,
             Self::WorseThanBefore { .. } => Kind::WorseThanBefore,
             Self::Stalled { .. } => Kind::Stalled,
-            Self::Drifting { .. } | Self::Improving { .. } => Kind::StillMoving,
+            Self::Drifting { .. } | Self::Improving | Self::Woken => Kind::StillMoving,
             Self::Wandering { .. } => Kind::Wandering,
             Self::Missing { .. } => Kind::ManyMissing,
             Self::Drowned { .. }
-            | Self::Unmoved
+            | Self::Unmoved { .. } | Self::Plateau | Self::Cliff
             | Self::Unclear { .. }
             | Self::Coarse { .. }
             | Self::Stepped { .. } => Kind::CannotTell,
@@ -127,7 +138,7 @@ impl Finding<'_> {
             Self::AtBounds { short: true, .. } => Kind::ShortOfBound,
             Self::AtBounds { .. } => Kind::AtBound,
             Self::Short { .. } => Kind::ShortOfOptimum,
-            Self::Settled { .. } => Kind::Settled,
+            Self::Optimal { .. } | Self::Settled { .. } => Kind::Settled,
         }
     }
 

@@ -13,7 +13,7 @@ pub(super) struct Ground<'a> {
 
 impl Ground<'_> {
     /// How far from the answer a row's sample was measured.
-    fn distance(&self, row: usize) -> f64 {
+    pub(super) fn distance(&self, row: usize) -> f64 {
         let applied = self.motion.inputs.iter().zip(self.course.applied(row));
         applied
             .map(|(input, x)| ((x - input.mean) / input.watched.unit).powi(2))
@@ -30,7 +30,7 @@ impl Ground<'_> {
     }
 
     /// Whether samples score worse the farther they are from the answer, beyond chance.
-    pub(super) fn is_hollow(&self) -> bool {
+    pub(super) fn hollow(&self) -> bool {
         let rows = 0..self.course.rows.len();
         let distances: Vec<f64> = rows.clone().map(|row| self.distance(row)).collect();
         let scores: Vec<f64> = self.course.picks(0, rows).collect();

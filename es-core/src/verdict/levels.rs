@@ -4,12 +4,14 @@
 
 use super::course::{Course, Opening};
 use super::statistics::{drop_outliers, mean_and_error, mean_and_spread, range};
-use super::tally::last_fifth;
 use std::ops::Range;
 
-/// The rows of the last fifth of `steps`, and of the fifth before.
-pub(super) fn fifths(course: &Course, steps: u64) -> [Range<usize>; 2] {
-    let (last, before) = (last_fifth(steps), steps.saturating_sub(2 * steps.div_ceil(5)));
+/// The rows of a run's last part, and of the part before.
+pub(super) type Windows = [Range<usize>; 2];
+
+/// The last two of `parts` equal parts of `steps`.
+pub(super) fn windows(course: &Course, steps: u64, parts: u64) -> Windows {
+    let [last, before] = [1, 2].map(|back| steps.saturating_sub(back * steps.div_ceil(parts)));
     [course.during(last..steps), course.during(before..last)]
 }
 
@@ -22,7 +24,8 @@ pub(super) struct Level {
     /// The standard deviation of single samples, from the noise and the dither together.
     pub(super) spread: f64,
     pub(super) samples: f64,
-    /// Whether there were wild readings.
+    /// The share of the samples that were wild, and whether any were.
+    pub(super) dropped: f64,
     pub(super) wild: bool,
 }
 
@@ -30,9 +33,9 @@ impl Level {
     fn over(course: &Course, rows: Range<usize>) -> Self {
         let mut picks: Vec<f64> = course.picks(0, rows.clone()).collect();
         let least = 0.05
-            * range(course.first(0).chain([course.extremes.best(true)]).filter(|y| y.is_finite()));
+            * range(course.first(0).chain([course.extremes.sustained]).filter(|y| y.is_finite()));
         drop_outliers(&mut picks, least);
-        let wild = picks.len() < rows.len();
+        let dropped = 1.0 - picks.len() as f64 / rows.len() as f64;
         let (mut mean, spread) = mean_and_spread(&picks);
         let (mut samples, mut error) = (picks.len() as f64, spread / (picks.len() as f64).sqrt());
         // Means know more than picks, unless so many samples were dropped that all are tainted.
@@ -44,7 +47,7 @@ impl Level {
             ((mean, error), samples) =
                 (mean_and_error(&means), (means.len() as u64 * width) as f64);
         }
-        Self { mean, error, spread, samples, wild }
+        Self { mean, error, spread, samples, dropped, wild: dropped > 0.0 }
     }
 }
 
@@ -52,8 +55,10 @@ impl Level {
 pub(super) struct Levels {
     pub(super) start: f64,
     pub(super) start_error: f64,
+    /// Whether `start` was measured at the start itself, and not only about it.
+    pub(super) start_measured: bool,
     pub(super) end: Level,
-    /// Over the fifth before the last.
+    /// Over the window before the last.
     pub(super) before: Level,
     /// Whether the start kept every constraint. If not, a worse cost may be a better answer.
     pub(super) start_within: bool,
@@ -64,9 +69,9 @@ pub(super) struct Levels {
 }
 
 impl Levels {
-    /// `fifths` must each have some rows.
-    pub(super) fn new(course: &Course, fifths: &[Range<usize>; 2]) -> Self {
-        let [end, before] = fifths.clone().map(|rows| Level::over(course, rows));
+    /// `windows` must each have some rows.
+    pub(super) fn new(course: &Course, windows: &Windows) -> Self {
+        let [end, before] = windows.clone().map(|rows| Level::over(course, rows));
         let start = start_opening(course, end.spread).unwrap_or(course.openings[0]);
         let start_within = (0..course.constraints.len()).all(|k| {
             let (mean, _) = mean_and_spread(&Vec::from_iter(course.first(1 + k).take(2)));
@@ -84,6 +89,7 @@ impl Levels {
         Self {
             start: start.score,
             start_error: error(&start),
+            start_measured: course.at_start.count > 0 && course.at_start.score == start.score,
             certainty: gains.fold(0.0, f64::max),
             effect: bends.fold(0.0, f64::max),
             end,
@@ -98,7 +104,7 @@ impl Levels {
         if self.start_within { gain } else { gain.abs().max(self.effect) }
     }
 
-    /// How much better the last fifth is than the one before, and the standard error of that.
+    /// How much better the last window is than the one before, and the standard error of that.
     pub(super) fn trend(&self) -> (f64, f64) {
         (self.before.mean - self.end.mean, self.before.error.hypot(self.end.error))
     }
@@ -111,7 +117,7 @@ impl Levels {
 
 /// The score near the start, if there are any samples.
 pub(super) fn start_level(course: &Course, steps: u64) -> Option<f64> {
-    let [last, _] = fifths(course, steps);
+    let [last, _] = windows(course, steps, 5);
     let spread = if last.len() < 4 { 0.0 } else { Level::over(course, last).spread };
     Some(start_opening(course, spread)?.score)
 }

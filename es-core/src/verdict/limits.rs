@@ -2,7 +2,7 @@
 
 use super::course::Course;
 use super::motion::{BLOCKS, Input, Motion};
-use super::statistics::{mean_and_error, range};
+use super::statistics::{correlation, mean_and_error, mean_and_spread, range};
 use crate::Settings;
 use std::ops::Range;
 
@@ -35,9 +35,21 @@ pub(super) fn violation(course: &Course, k: usize, rows: Range<usize>) -> Option
     (course.constraints[k].violation(mean) > chance.max(tolerance(course, k))).then_some(mean)
 }
 
+/// What the cost would gain if the estimate moved up to a limit that its dither already crosses.
+pub(super) fn slack(course: &Course, k: usize, rows: Range<usize>) -> f64 {
+    let [scores, values] = [0, 1 + k].map(|channel| Vec::from_iter(course.picks(channel, rows.clone())));
+    let (limit, (mean, spread)) = (&course.constraints[k], mean_and_spread(&values));
+    if limit.violation(mean) > 0.0 || values.iter().all(|value| limit.violation(*value) == 0.0) {
+        return 0.0;
+    }
+    let ends = [limit.min, limit.max].into_iter().flatten();
+    let room = ends.map(|end| end - mean).min_by(|a, b| a.abs().total_cmp(&b.abs())).unwrap_or(0.0);
+    -room * correlation(&values, &scores) * mean_and_spread(&scores).1 / spread
+}
+
 /// A violation that nobody would mind: a thousandth of what the first dither did to the output, or
 /// of the limit if that is less.
-pub(super) fn tolerance(course: &Course, k: usize) -> f64 {
+fn tolerance(course: &Course, k: usize) -> f64 {
     let constraint = &course.constraints[k];
     let limits = [constraint.min, constraint.max].into_iter().flatten().filter(|y| *y != 0.0);
     1e-3 * limits.fold(range(course.first(1 + k)), |least, limit| least.min(limit.abs()))

@@ -4,37 +4,37 @@
 //! test depends on the units of the inputs.
 
 use super::course::{Course, Watched};
+use super::levels::Windows;
 use super::statistics::{mean_and_error, mean_and_spread, range};
-use std::ops::Range;
 
-/// The blocks in a fifth of the run.
+/// The blocks in a window.
 pub(super) const BLOCKS: usize = 8;
 
 /// One input's motion.
 pub(super) struct Input {
     pub(super) watched: Watched,
-    /// Its mean over the last fifth, in the user's units.
+    /// Its mean over the last window, in the user's units.
     pub(super) mean: f64,
     /// How far that is from the start.
     pub(super) net: f64,
-    /// How far it moved across the last fifth, and across the fifth before.
+    /// How far it moved across the last window, and across the window before.
     pub(super) changes: [f64; 2],
     /// The squared mean of the steps between blocks, and what chance alone would make it.
     trend: (f64, f64),
-    /// Its standard deviation and its range over the last fifth.
+    /// Its standard deviation and its range over the last window.
     pub(super) scatter: f64,
     pub(super) range: f64,
 }
 
 impl Input {
-    fn of(course: &Course, k: usize, fifths: &[Range<usize>; 2], room: &mut Vec<f64>) -> Self {
+    fn of(course: &Course, k: usize, windows: &Windows, room: &mut Vec<f64>) -> Self {
         let (watched, channel) = (course.watched[k], course.input_channel(k));
-        let (mean, unit) = (course.mean(channel, fifths[0].clone()), watched.unit);
+        let (mean, unit) = (course.mean(channel, windows[0].clone()), watched.unit);
         let offset = |x: f64| (x - mean) / unit;
         room.clear();
-        room.extend(course.blocks(channel, fifths[1].clone(), BLOCKS).map(offset));
+        room.extend(course.blocks(channel, windows[1].clone(), BLOCKS).map(offset));
         let earlier = room.len();
-        room.extend(course.blocks(channel, fifths[0].clone(), BLOCKS).map(offset));
+        room.extend(course.blocks(channel, windows[0].clone(), BLOCKS).map(offset));
         let change = |means: &[f64]| {
             let (early, late) = means.split_at(means.len() / 2);
             let mean = |half: &[f64]| half.iter().sum::<f64>() / half.len() as f64;
@@ -44,7 +44,7 @@ impl Input {
         (1..room.len()).for_each(|i| room[i - 1] = room[i] - room[i - 1]);
         let (step, error) = mean_and_error(&room[..room.len() - 1]);
         room.clear();
-        room.extend(course.picks(channel, fifths[0].clone()).map(offset));
+        room.extend(course.picks(channel, windows[0].clone()).map(offset));
         Self {
             watched,
             mean,
@@ -65,16 +65,16 @@ impl Input {
 
 pub(super) struct Motion {
     pub(super) inputs: Vec<Input>,
-    /// The dither's size over the last fifth, and over the fifth before.
+    /// The dither's size over the last window, and over the window before.
     pub(super) dither: [f64; 2],
 }
 
 impl Motion {
-    /// `fifths` must each have two rows or more.
-    pub(super) fn new(course: &Course, fifths: &[Range<usize>; 2]) -> Self {
-        let mut room = Vec::with_capacity(fifths[0].len().max(2 * BLOCKS));
-        let inputs = (0..course.watched.len()).map(|k| Input::of(course, k, fifths, &mut room));
-        let dither = fifths.clone().map(|rows| {
+    /// `windows` must each have two rows or more.
+    pub(super) fn new(course: &Course, windows: &Windows) -> Self {
+        let mut room = Vec::with_capacity(windows[0].len().max(2 * BLOCKS));
+        let inputs = (0..course.watched.len()).map(|k| Input::of(course, k, windows, &mut room));
+        let dither = windows.clone().map(|rows| {
             course.rows[rows.clone()].iter().map(|row| row.dither).sum::<f64>() / rows.len() as f64
         });
         Self { inputs: inputs.collect(), dither }

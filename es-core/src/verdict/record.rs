@@ -171,10 +171,23 @@ impl Record {
                 self.settling = sample;
             }
             let hold = (step.hold / self.settings.dt.unwrap_or(1.0)).round() as u64;
+            if hold != self.settling.hold {
+                self.change_hold(estimate);
+            }
             self.settling.begin(step.input, estimate, self.dither(step.amplitude), hold);
         }
         let penalized = if whole { step.penalized } else { f64::NAN };
         self.settling.add(&self.values, penalized, self.settings.average.unwrap_or(1));
+    }
+
+    /// Samples under different holds have settled to different degrees. Those of a step test, which
+    /// come before the estimate moves, may not have settled at all.
+    fn change_hold(&mut self, estimate: &[f64]) {
+        let settings = &self.settings;
+        if estimate == settings.start && self.course.samples < 32 {
+            self.course = Course::new(settings, &settings.start, &units(settings));
+        }
+        self.course.extremes.forget_best();
     }
 
     /// Counts a step whose reading `only_while` has set aside.

@@ -117,8 +117,8 @@ impl Wording<'_> {
             Finding::ChangedByItself { start, end } => {
                 let (start, end) = pair(start, end);
                 format!(
-                    "The cost went from {start} to {end}, far more than the estimate's small move \
-                     can explain. The plant was changing by itself, or is slow to respond."
+                    "The cost went from {start} to {end}, far more than the estimate's move can \
+                     explain. The plant was changing by itself, or is slow to respond."
                 )
             }
             Finding::WorseThanBefore { best, end } => {
@@ -142,10 +142,8 @@ impl Wording<'_> {
                 if change > 0.0 { "rose" } else { "fell" },
                 short(change.abs())
             ),
-            Finding::Improving { change } => format!(
-                "The search is not over: the cost may yet improve by {} or more.",
-                short(change.abs())
-            ),
+            Finding::Improving => "The search is not over: the cost is still improving.".into(),
+            Finding::Woken => "The cost changed near the end of the run, and the search has begun again.".into(),
             Finding::Wandering { input, range } => format!(
                 "In the last fifth of the run {} ranged over {}, with no steady trend. That is \
                  much beside the way that it has come.",
@@ -156,8 +154,16 @@ impl Wording<'_> {
                 "In the last fifth of the run {:.0}% of the steps gave no measurement.",
                 100.0 * share
             ),
-            Finding::Unmoved => "The estimate never left the start, since the cost is symmetric \
-                                 about it. The run cannot tell an optimum from a saddle."
+            Finding::Unmoved { spread } => format!(
+                "The estimate never left the start, since no slope stood out from readings that \
+                 scatter by {}. The run cannot tell whether the start is the optimum.",
+                short(spread)
+            ),
+            Finding::Plateau => "The dither no longer moves the cost. The run cannot tell whether \
+                                 this is the optimum, or flat ground away from it."
+                .into(),
+            Finding::Cliff => "Many readings close to the estimate are far worse than the rest, as \
+                               at a cliff. The run cannot tell whether a better input lies along it."
                 .into(),
             Finding::Unclear { start, end, spread } => {
                 let (start, end) = (to_digits(start, 4), to_digits(end, 4));
@@ -184,13 +190,16 @@ impl Wording<'_> {
                 short(loss)
             ),
             Finding::AtBounds { ref bounds, short } => self.at_bounds(bounds, short),
-            Finding::Short { gaps, .. } => format!(
-                "The cost at the mean estimate is {} from the plant's best. At the start it was {} \
-                 from it.",
+            Finding::Short { gaps, .. } | Finding::Optimal { gaps } => format!(
+                "The cost at the mean estimate is {} from the plant's known best, and that at the \
+                 start is {} from it.",
                 to_digits(gaps.1, 3),
                 to_digits(gaps.0, 3)
             ),
-            Finding::Settled { start, end } => {
+            Finding::Settled { began_there: true, .. } => "The start was already at an optimum, as \
+                closely as the dither shows: the cost is worse all round it."
+                .into(),
+            Finding::Settled { start, end, .. } => {
                 let (start, end) = pair(start, end);
                 format!("The cost went from {start} to {end}, and the estimate has come to rest.")
             }

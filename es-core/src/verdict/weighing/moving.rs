@@ -1,0 +1,83 @@
+//! Signs that the search is not over.
+
+use super::{Finding, LEFT, Levels, Weighing};
+
+/// Motion still to come is negligible below this share of the way already travelled.
+const NEGLIGIBLE: f64 = 0.04;
+
+impl Weighing<'_, '_> {
+    /// The length beside which a motion is small or large.
+    fn way(&self) -> f64 {
+        match self.began_there {
+            true if self.case.has_gain() && self.motion.is_steady() => self.travel.max(1e-3),
+            true => 2.0 * (self.motion.inputs.len() as f64).sqrt(),
+            false => self.travel,
+        }
+    }
+
+    /// The estimate's last move as a share of the one before.
+    fn pace(&self) -> f64 {
+        let [last, before] = [0, 1].map(|k| self.motion.length(|input| input.changes[k]));
+        if last == 0.0 { 0.0 } else { last / before }
+    }
+
+    pub(super) fn drifting(&self) -> Option<Finding<'static>> {
+        let (motion, end, improving) = (&self.motion, &self.levels.end, self.levels.is_improving());
+        let ((change, error), pace, steady) = (self.levels.trend(), self.pace(), motion.is_steady());
+        // If the estimate keeps slowing as it has, this many more such changes are to come.
+        let more = (pace / (1.0 - pace.min(0.9))).max(0.1);
+        let gaining = improving && !self.began_there && change * more.min(1.0) > LEFT * self.stake;
+        // An input that drifts while the cost stays as it is has no effect.
+        let idle = !improving && end.spread < 1e-5 * self.stake && !self.case.has_gain();
+        let slight = (change.abs() + error) * more < 0.5 * LEFT * self.stake;
+        let negligible = (NEGLIGIBLE * self.way()).min(1.0) * if slight { 4.0 } else { 1.0 };
+        let far = motion.remaining() > negligible && !idle && (steady || gaining);
+        // A gain that is far too low makes little way, but on a slope that shows.
+        let slope = self.lean > 0.25 * LEFT * self.stake || improving && change > 0.5 * end.spread;
+        let crawling = self.case.has_gain() && slope;
+        if far || crawling && steady && pace > 0.9 {
+            let most = motion.most(|input| input.changes[0].abs());
+            let change = most.changes[0] * most.watched.unit;
+            return Some(Finding::Drifting { input: most.watched.index, change });
+        }
+        (gaining && !self.case.has_gain() && self.modelled_loss() > 0.5 * LEFT * self.stake).then_some(Finding::Improving)
+    }
+
+    /// A rule that has noticed a change widens its search again.
+    pub(super) fn woken(&self) -> Option<Finding<'static>> {
+        let now = self.case.course.rows[self.windows[0].end - 1].dither;
+        let (end, last) = (&self.levels.end, self.case.course.extremes.last());
+        let woken = now > (20.0 * self.motion.dither[1]).max(0.1);
+        let changed = end.spread + (last - end.mean).abs() > 1e-3 * self.stake;
+        (woken && changed && !self.case.has_gain()).then_some(Finding::Woken)
+    }
+
+    /// A dither that has collapsed on a slope creeps down it without slowing. One that has
+    /// collapsed under noise shows nothing.
+    pub(super) fn stalled(&self) -> Option<Finding<'static>> {
+        let (motion, Levels { end, effect, .. }) = (&self.motion, &self.levels);
+        let dither = motion.dither[0];
+        if dither > 0.05 || self.began_there {
+            return None;
+        }
+        let slope = self.levels.trend().0 / motion.length(|input| input.changes[0]);
+        let creeping = motion.is_steady() && self.levels.is_improving() && self.pace() > 0.8;
+        if creeping && slope > 0.1 * self.levels.gain() / self.travel.max(1.0) {
+            return Some(Finding::Stalled { dither });
+        }
+        let hidden = end.spread > (100.0 * dither * effect).max(0.25 * LEFT * self.stake);
+        (hidden && self.case.model.is_none()).then_some(Finding::Drowned { dither, spread: end.spread })
+    }
+
+    pub(super) fn wandering(&self) -> Option<Finding<'static>> {
+        let (end, gain) = (&self.levels.end, self.case.has_gain());
+        let idle = end.spread < 1e-3 * self.stake && !gain;
+        // Wild readings kick the estimate of a law with a gain far beyond its usual scatter.
+        let share = if gain && end.wild { 0.05 } else { 0.1 };
+        let most = self.motion.most(|input| input.scatter);
+        (!idle && self.scatter > share * self.way()).then_some(Finding::Wandering {
+            input: most.watched.index,
+            range: most.range * most.watched.unit,
+        })
+    }
+}

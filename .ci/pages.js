@@ -4,11 +4,17 @@
   const root = document.documentElement;
   for (const folded of document.querySelectorAll("details")) folded.open = true;
   if (document.querySelector("parsererror")) faults.push("malformed XML");
-  if (document.querySelector("script, img, iframe, a, b")) faults.push("text became markup");
+  if (document.querySelector("script:not([nonce]), img, iframe, a, b")) faults.push("text became markup");
   if (root.tagName === "HTML" && root.scrollWidth > innerWidth) faults.push("scrolls sideways");
 
-  const charts = [...document.querySelectorAll("svg[role=img]")];
+  const charts = [...document.querySelectorAll("svg[role=img]")].filter((chart) => chart.getClientRects().length);
   if (charts.length === 0) faults.push("no figure");
+  for (const panels of document.querySelectorAll(".panels")) {
+    const [whole, last] = [panels, charts.findLast((chart) => panels.contains(chart))].map((part) =>
+      part.getBoundingClientRect(),
+    );
+    if (whole.right - last.right > whole.width / 3) faults.push("a row of figures is half empty");
+  }
   const overlap = (a, b) =>
     Math.min(a.right, b.right) - Math.max(a.left, b.left) > 1 &&
     Math.min(a.bottom, b.bottom) - Math.max(a.top, b.top) > 3;

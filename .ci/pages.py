@@ -9,7 +9,7 @@ import shutil
 import sys
 from pathlib import Path
 
-from playwright.sync_api import Browser, sync_playwright
+from playwright.sync_api import Browser, Playwright, sync_playwright
 
 WIDTHS = {"desktop": 1280, "phone": 360}
 
@@ -20,9 +20,24 @@ FLAGS = [
     "--disable-background-networking",
     "--disable-component-update",
     "--disable-sync",
+    "--no-proxy-server",
+    # No name is looked up, so the browser can reach only the page under test.
+    "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1",
 ]
 
 INSPECT = Path(__file__).with_name("pages.js").read_text(encoding="utf-8")
+
+
+def launch(playwright: Playwright) -> Browser:
+    """Starts the system's Chromium."""
+    chromium = shutil.which("chromium") or shutil.which("chromium-browser")
+    if chromium is None:
+        sys.exit("chromium is not on PATH")
+    # Chromium refuses to start its sandbox as root.
+    root = hasattr(os, "geteuid") and os.geteuid() == 0
+    return playwright.chromium.launch(
+        executable_path=chromium, args=FLAGS, chromium_sandbox=not root
+    )
 
 
 def faults(browser: Browser, path: Path, device: str, shots: Path | None) -> list[str]:
@@ -49,16 +64,9 @@ def main() -> int:
     parser.add_argument("--shots", type=Path, help="a folder for screenshots")
     parser.add_argument("pages", type=Path, nargs="+")
     arguments = parser.parse_args()
-    chromium = shutil.which("chromium") or shutil.which("chromium-browser")
-    if chromium is None:
-        sys.exit("chromium is not on PATH")
-    # Chromium refuses to start its sandbox as root.
-    root = hasattr(os, "geteuid") and os.geteuid() == 0
     failed = False
     with sync_playwright() as playwright:
-        browser = playwright.chromium.launch(
-            executable_path=chromium, args=FLAGS, chromium_sandbox=not root
-        )
+        browser = launch(playwright)
         for path in arguments.pages:
             for device in WIDTHS if path.suffix == ".html" else ["desktop"]:
                 for fault in faults(browser, path, device, arguments.shots):

@@ -1,5 +1,5 @@
 #!/bin/bash
-# Makes each kind of page, and inspects it in headless Chromium.
+# Makes each kind of page, inspects it in headless Chromium, and presses the live page's buttons.
 # Given a folder, it leaves the pages and their screenshots there.
 set -euo pipefail
 
@@ -31,6 +31,8 @@ run fixed-gain 0 "$(cat "$root/scenarios/penalty.ron")"
 run constrained 0 "$(cat "$root/scenarios/formula.ron")"
 run noisy 0 '(plant: Builtin(name: "braking", params: {"switch_time": 50}), goal: Maximize, start: [0.4],
     bounds: [(0.01, 0.5)], sensor: (noise: 0.002), dt: 0.05, duration: 100)'
+run fitted 0 '(plant: Formula(cost: "0", outputs: {"dx": "x1 - 1 + x2", "dy": "x2 + 0.5", "loss": "x1^2"}), start: [0, 0],
+    objective: "abs(dx) + abs(dy)", trips: [(output: "loss", max: 6)], amplitude: 0.3, steps: 40)'
 run fifty-inputs 0 "(plant: Builtin(name: \"chained-lq\"), start: $(zeros 50), amplitude: 0.5, steps: 3000)"
 run many-inputs 0 "(plant: Builtin(name: \"chained-lq\"), start: $(zeros 2000), amplitude: 0.1, steps: 100)"
 run extreme 0 '(plant: Formula(cost: "1e-290 * ((x1 - 1e9)^2 + abs(x2 * 1e200))"),
@@ -56,6 +58,17 @@ for shard in 1 2; do "$es" compare study.ron --shard $shard/2 --runs "$scratch/$
 "$es" paper --out . >/dev/null
 
 python "$root/.ci/pages.py" ${1:+--shots .} ./*.html ./*.svg
+
+cat >live.py <<'END'
+import json, sys, time
+for line in sys.stdin:
+    x, y = json.loads(line)["input"]
+    time.sleep(0.01)
+    print((x - 1) ** 2 + (y + 2) ** 2, flush=True)
+END
+echo '(title: "<b>live</b>", names: ["<img src=x>", "y"], start: [0, 0], amplitude: 0.3, hold: 1, steps: 100000,
+    plant: Process(command: ["python", "live.py"]))' >live.ron
+python -B "$root/.ci/live.py" "$es" live.ron ${1:+--shots .}
 
 # The inspection must be able to fail.
 sed 's|<main>|<main><img src="missing.png">|; s|<polyline|<g|; s|<polygon|<g|' noisy.html >"$scratch/broken.html"

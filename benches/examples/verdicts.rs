@@ -5,14 +5,19 @@
 //! ```
 //!
 //! `--tuned` takes the costs that the verdict's constants were chosen on, `--quick` leaves out the
-//! longer fitted runs, and `--list` prints each run that was misjudged.
+//! longer fitted runs, and `--list` prints each run that was misjudged. `--speed` times the verdict
+//! instead.
 
-use es_benches::verdicts::{Outcome, Score, Trial};
+use es_benches::verdicts::{Outcome, Score, Trial, overhead};
 use std::collections::BTreeMap;
 
 fn main() {
     let arguments: Vec<String> = std::env::args().skip(1).collect();
     let flag = |name: &str| arguments.iter().any(|argument| argument == name);
+    if flag("--speed") {
+        let row = |steps| println!("{steps} steps: {:.1}% longer", 100.0 * overhead(steps));
+        return [10_000, 100_000, 1_000_000].into_iter().for_each(row);
+    }
     let mut numbers = arguments.iter().filter_map(|argument| argument.parse::<u64>().ok());
     let (first, runs) = (numbers.next().unwrap_or(100_000), numbers.next().unwrap_or(1000));
     let trials = (first..first + runs).map(|seed| Trial::new(seed, !flag("--tuned")));

@@ -3,9 +3,11 @@
 
 mod outcome;
 mod shapes;
+mod speed;
 mod trial;
 
 pub use outcome::Outcome;
+pub use speed::overhead;
 pub use trial::Trial;
 
 /// An answer is right if it leaves at most this share of the first gap, and wrong if it leaves more

@@ -65,7 +65,9 @@ impl Case<'_> {
                     "`start` again from the best measurement, with a smaller `amplitude`.",
                 ),
                 only(
-                    matches!(finding, Finding::WorseThanBefore { .. }) && !gain && settings.resolution.is_none(),
+                    matches!(finding, Finding::WorseThanBefore { .. })
+                        && !gain
+                        && settings.resolution.is_none(),
                     "If the plant rounds an input, give that input's `resolution`.",
                 ),
                 CHANGED,

@@ -92,7 +92,10 @@ impl<'a> Case<'a> {
         if let Some(findings) = controller.hold_findings() {
             (self.steps_needed, self.hold_too_short) = (findings.steps_needed, findings.too_short);
             let dt = self.settings.dt.unwrap_or(1.0);
-            self.lags = findings.settling.zip(findings.delay).is_some_and(|(all, delay)| all > delay + 1.5 * dt);
+            self.lags = findings
+                .settling
+                .zip(findings.delay)
+                .is_some_and(|(all, delay)| all > delay + 1.5 * dt);
         }
         if controller.status() == Status::TooManyMissing
             && !matches!(self.ending, Ending::Failed(_))
@@ -147,15 +150,20 @@ impl<'a> Case<'a> {
     /// A rule without a gain can arrive, or follow a change, well within the last fifth. If
     /// `finding` is only that it moved there, a shorter window may show it at rest.
     fn settled_lately(&self, finding: &Finding) -> Option<Finding<'a>> {
-        let moved = matches!(finding.kind(), Kind::StillMoving | Kind::Wandering | Kind::CannotTell);
+        let moved =
+            matches!(finding.kind(), Kind::StillMoving | Kind::Wandering | Kind::CannotTell);
         let least = 2 * self.course.watched.len() as u64 + 4;
         let enough = |rows: &Range<usize>| {
             rows.len() >= 4 && rows.len() as u64 * self.course.rows[0].count >= least
         };
         let shorter = [10, 20, 50].into_iter().filter(|_| moved && !self.has_gain());
         let shorter = shorter.map(|parts| windows(self.course, self.steps, parts));
-        let weighed = shorter.filter(|both| both.iter().all(enough)).map(|both| Weighing::new(self, both));
-        weighed.filter(Weighing::has_narrowed).map(|w| w.finding()).find(|found| found.kind().good())
+        let weighed =
+            shorter.filter(|both| both.iter().all(enough)).map(|both| Weighing::new(self, both));
+        weighed
+            .filter(Weighing::has_narrowed)
+            .map(|w| w.finding())
+            .find(|found| found.kind().good())
     }
 
     fn nothing_to_judge(&self) -> Option<Finding<'a>> {
@@ -178,7 +186,8 @@ impl<'a> Case<'a> {
         let dt = settings.dt.unwrap_or(1.0);
         let period = settings.omega.map_or(0.0, |omega| TAU / (omega * slowest * dt));
         let n = course.watched.len();
-        let samples = if self.model.is_some() { (3 * n + 6).max(15) } else { (6 * n).max(20) } as f64;
+        let samples =
+            if self.model.is_some() { (3 * n + 6).max(15) } else { (6 * n).max(20) } as f64;
         let held =
             if self.has_gain() { 1.0 } else { self.steps as f64 / course.samples.max(1) as f64 };
         let held = if held > 1.0 && course.samples < 256 { held } else { 1.0 };

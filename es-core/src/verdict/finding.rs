@@ -130,7 +130,9 @@ impl Finding<'_> {
             Self::Wandering { .. } => Kind::Wandering,
             Self::Missing { .. } => Kind::ManyMissing,
             Self::Drowned { .. }
-            | Self::Unmoved { .. } | Self::Plateau | Self::Cliff
+            | Self::Unmoved { .. }
+            | Self::Plateau
+            | Self::Cliff
             | Self::Unclear { .. }
             | Self::Coarse { .. }
             | Self::Stepped { .. } => Kind::CannotTell,

@@ -37,7 +37,8 @@ pub(super) fn violation(course: &Course, k: usize, rows: Range<usize>) -> Option
 
 /// What the cost would gain if the estimate moved up to a limit that its dither already crosses.
 pub(super) fn slack(course: &Course, k: usize, rows: Range<usize>) -> f64 {
-    let [scores, values] = [0, 1 + k].map(|channel| Vec::from_iter(course.picks(channel, rows.clone())));
+    let [scores, values] =
+        [0, 1 + k].map(|channel| Vec::from_iter(course.picks(channel, rows.clone())));
     let (limit, (mean, spread)) = (&course.constraints[k], mean_and_spread(&values));
     if limit.violation(mean) > 0.0 || values.iter().all(|value| limit.violation(*value) == 0.0) {
         return 0.0;

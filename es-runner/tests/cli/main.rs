@@ -18,4 +18,5 @@ mod studies;
 mod support;
 #[cfg(unix)]
 mod tune;
+mod verdicts;
 mod watch;

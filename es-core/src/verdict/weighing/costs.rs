@@ -21,7 +21,8 @@ impl Weighing<'_, '_> {
     }
 
     pub(super) fn worse_than_start(&self) -> Option<Finding<'static>> {
-        let (Levels { start, start_error, end, effect, .. }, course) = (&self.levels, self.case.course);
+        let (Levels { start, start_error, end, effect, .. }, course) =
+            (&self.levels, self.case.course);
         // The mean leaves out a late fall, which it takes for wild readings.
         let fallen = self.lately() - 5.0 * self.calm_spread() > end.mean;
         let now = if fallen { self.lately() } else { end.mean };
@@ -39,9 +40,10 @@ impl Weighing<'_, '_> {
         let width = (self.motion.inputs.len() as f64).sqrt();
         let unexplained = self.travel < 1.0 && levels.gain() > 8.0 * levels.effect * width;
         let sharpest = self.case.course.extremes.sharpest;
-        let smooth = levels.gain() > 10.0 * sharpest * self.travel.max(width);
-        let gliding = smooth && levels.is_improving() && levels.trend().0 > LEFT * self.stake;
-        (!self.case.has_gain() && (unexplained || gliding)).then_some(Finding::ChangedByItself { start, end })
+        let smooth = levels.gain() > 3.0 * sharpest * self.travel.max(width);
+        let gliding = smooth && levels.is_improving() && levels.trend().0 > 0.1 * LEFT * self.stake;
+        (!self.case.has_gain() && (unexplained || gliding))
+            .then_some(Finding::ChangedByItself { start, end })
     }
 
     pub(super) fn worse_than_before(&self) -> Option<Finding<'static>> {
@@ -49,15 +51,18 @@ impl Weighing<'_, '_> {
         // A plant with memory can flatter a reading, as a turbine does by giving up its spin.
         let lags = self.case.lags;
         let best = course.extremes.best(lags || end.wild || before.wild, end.mean, end.spread);
-        let loss = (end.mean - 6.0 * end.spread).max(self.lately() - 5.0 * self.calm_spread()) - best;
+        let loss =
+            (end.mean - 6.0 * end.spread).max(self.lately() - 5.0 * self.calm_spread()) - best;
         let matters = match lags {
             true => 0.2 * self.levels.gain().abs().max(self.stake),
             false => (LEFT * self.stake).min(0.05 * effect),
         };
-        (loss > matters.max(1e-12 * best.abs()).max(1e-9 * effect)).then_some(Finding::WorseThanBefore {
-            best: course.sign * best,
-            end: course.sign * end.mean.max(self.lately()),
-        })
+        (loss > matters.max(1e-12 * best.abs()).max(1e-9 * effect)).then_some(
+            Finding::WorseThanBefore {
+                best: course.sign * best,
+                end: course.sign * end.mean.max(self.lately()),
+            },
+        )
     }
 
     /// A law with a gain does not steer clear of failures, so its estimate may lie among them. The

@@ -32,7 +32,8 @@ impl Weighing<'_, '_> {
 
     /// Whether the estimate stays within this share of the way that it has come.
     fn stays_within(&self, share: f64) -> bool {
-        self.scatter.max(self.motion.length(|input| input.changes[0])) < share * self.travel
+        let moves = [0, 1].map(|k| self.motion.length(|input| input.changes[k]));
+        moves.into_iter().fold(self.scatter, f64::max) < share * self.travel
     }
 
     /// Whether nothing shows the end to be better than the start, or the start to be the optimum.
@@ -40,7 +41,8 @@ impl Weighing<'_, '_> {
         let (case, levels) = (self.case, &self.levels);
         let measured = levels.certainty > 4.0 && levels.gain() > 0.0;
         // No random walk goes far and then stays put.
-        let arrived = case.has_gain() && self.stays_within(0.05) && levels.gain() > levels.end.error;
+        let arrived =
+            case.has_gain() && self.stays_within(0.05) && levels.gain() > levels.end.error;
         let modelled = case.model.as_ref().is_some_and(|model| {
             let gain = levels.start - case.course.sign * model.cost;
             model.has_signal && gain > 4.0 * model.deviation.hypot(model.noise) && self.stake > 0.0
@@ -63,7 +65,8 @@ impl Weighing<'_, '_> {
             let gross = end.spread > 0.4 * self.stake && end.error > 2.0 * LEFT * self.stake;
             return (gross && !self.began_there).then(|| self.unclear());
         }
-        let hidden = (end.spread * (inputs / end.samples.sqrt()).min(2.0)).min(self.modelled_loss());
+        let hidden =
+            (end.spread * (inputs / end.samples.sqrt()).min(2.0)).min(self.modelled_loss());
         // Noise would shake the estimate, so a scatter that does not is the dither's own.
         let steady = self.case.model.is_none() && dither[0] > 0.5 && self.stays_within(0.02);
         let doubted = !(self.began_there || steady && end.samples >= 16.0 * inputs);
@@ -86,7 +89,8 @@ impl Weighing<'_, '_> {
             return None;
         }
         let rows = self.windows[1].start..self.windows[0].end;
-        let slacks = (0..case.course.constraints.len()).map(|k| limits::slack(case.course, k, rows.clone()));
+        let slacks =
+            (0..case.course.constraints.len()).map(|k| limits::slack(case.course, k, rows.clone()));
         let loss = slacks.filter(|_| case.has_gain()).fold(self.lean, f64::max);
         (loss > 1.5 * LEFT * self.stake).then_some(Finding::Biased { loss })
     }

@@ -48,6 +48,7 @@ impl Weighing<'_, '_> {
         let row = self.windows[0].end - 1;
         let latest = (0..course.watched.len()).map(|k| course.pick(course.input_channel(k), row));
         let gap = last.max(self.gap(latest)?);
-        (offset? <= 0.5 && gap <= 0.5 * LEFT * first).then_some(Finding::Optimal { gaps: (first, gap.max(0.0)) })
+        (offset? <= 0.5 && gap <= 0.5 * LEFT * first)
+            .then_some(Finding::Optimal { gaps: (first, gap.max(0.0)) })
     }
 }

@@ -45,8 +45,10 @@ impl<'a, 'b> Weighing<'a, 'b> {
         let lean = ground.lean(windows[1].start..windows[0].end, free);
         let width = (motion.inputs.len() as f64).sqrt();
         let (dither, calm) = (motion.dither[0], levels.end.spread < 1e-4 * levels.effect);
-        let searching = levels.is_improving() && scatter > 0.003 * width && !case.has_gain();
-        let began_there = travel < (0.1 * width).max(3.0 * scatter).min(0.4 * width)
+        let narrowing = levels.is_improving() || dither < 0.8 * motion.dither[1];
+        let searching = narrowing && scatter > 0.003 * width && !case.has_gain();
+        let stray = if case.has_gain() { 0.0 } else { (3.0 * scatter).min(0.4 * width) };
+        let began_there = travel < stray.max(0.1 * width)
             && (levels.gain() <= 4.0 * levels.start_error || !levels.start_measured)
             && lean < 0.1 * levels.effect
             && !searching
@@ -61,7 +63,8 @@ impl<'a, 'b> Weighing<'a, 'b> {
         let nearby = ground.score_at(part, windows[0].start).map_or(gain, |score| {
             (6.0 * (score - levels.end.mean)).max(0.0) + 6.0 * levels.end.spread
         });
-        let stake = if began_there { 4.0 * levels.effect } else { gain.min(nearby.max(1e-4 * gain)) };
+        let stake =
+            if began_there { 4.0 * levels.effect } else { gain.min(nearby.max(1e-4 * gain)) };
         Self { case, windows, levels, motion, bounds, travel, scatter, lean, began_there, stake }
     }
 

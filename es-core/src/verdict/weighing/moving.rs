@@ -23,13 +23,15 @@ impl Weighing<'_, '_> {
 
     pub(super) fn drifting(&self) -> Option<Finding<'static>> {
         let (motion, end, improving) = (&self.motion, &self.levels.end, self.levels.is_improving());
-        let ((change, error), pace, steady) = (self.levels.trend(), self.pace(), motion.is_steady());
+        let ((change, error), pace, steady) =
+            (self.levels.trend(), self.pace(), motion.is_steady());
         // If the estimate keeps slowing as it has, this many more such changes are to come.
         let more = (pace / (1.0 - pace.min(0.9))).max(0.1);
         let gaining = improving && !self.began_there && change * more.min(1.0) > LEFT * self.stake;
         // An input that drifts while the cost stays as it is has no effect.
         let idle = !improving && end.spread < 1e-5 * self.stake && !self.case.has_gain();
-        let slight = (change.abs() + error) * more < 0.5 * LEFT * self.stake;
+        let slight =
+            (change.abs() + error) * more < 0.5 * LEFT * self.stake && change < 3.0 * end.spread;
         let negligible = (NEGLIGIBLE * self.way()).min(1.0) * if slight { 4.0 } else { 1.0 };
         let far = motion.remaining() > negligible && !idle && (steady || gaining);
         // A gain that is far too low makes little way, but on a slope that shows.
@@ -40,7 +42,8 @@ impl Weighing<'_, '_> {
             let change = most.changes[0] * most.watched.unit;
             return Some(Finding::Drifting { input: most.watched.index, change });
         }
-        (gaining && !self.case.has_gain() && self.modelled_loss() > 0.5 * LEFT * self.stake).then_some(Finding::Improving)
+        (gaining && !self.case.has_gain() && self.modelled_loss() > 0.5 * LEFT * self.stake)
+            .then_some(Finding::Improving)
     }
 
     /// A rule that has noticed a change widens its search again.
@@ -66,7 +69,8 @@ impl Weighing<'_, '_> {
             return Some(Finding::Stalled { dither });
         }
         let hidden = end.spread > (100.0 * dither * effect).max(0.25 * LEFT * self.stake);
-        (hidden && self.case.model.is_none()).then_some(Finding::Drowned { dither, spread: end.spread })
+        (hidden && self.case.model.is_none())
+            .then_some(Finding::Drowned { dither, spread: end.spread })
     }
 
     pub(super) fn wandering(&self) -> Option<Finding<'static>> {

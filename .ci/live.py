@@ -11,9 +11,8 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
-from playwright.sync_api import Page, expect, sync_playwright
-
 from pages import INSPECT, WIDTHS, launch
+from playwright.sync_api import Page, expect, sync_playwright
 
 
 @contextmanager

@@ -3,7 +3,7 @@
 use super::binding::Element;
 use super::experiment::Experiment;
 use super::values::Values;
-use std::ffi::{c_int, c_void};
+use std::ffi::{c_char, c_int, c_void};
 use std::ptr::NonNull;
 
 pub(super) type Status = c_int;
@@ -41,8 +41,8 @@ pub(super) struct Stepped {
 pub(super) trait Api: Send {
     unsafe fn instantiate(&self) -> Option<Handle>;
 
-    /// Narrows the logging to what is worth a user's notice, if the unit has such categories.
-    unsafe fn choose_logging(&self, handle: Handle);
+    /// Switches these log categories on or off, or all of them if there are none.
+    unsafe fn set_logging(&self, handle: Handle, on: bool, categories: &[*const c_char]) -> Status;
 
     /// Sets the start and stop times, and enters initialization mode.
     unsafe fn enter_initialization(&self, handle: Handle, experiment: &Experiment) -> Status;

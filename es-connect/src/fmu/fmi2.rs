@@ -3,13 +3,13 @@
 use super::api::{Accessor, Api, DISCARD, Handle, OK, Status, Stepped, Transition, WARNING};
 use super::binding::Element;
 use super::experiment::Experiment;
-use super::log;
 use super::unit::Lease;
 use super::values::Values;
 use crate::OpenError;
 use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, percent_encode};
 use std::ffi::{CString, c_char, c_int, c_void};
 use std::path::Path;
+use std::ptr;
 
 type Text = *const c_char;
 type Instantiate =
@@ -49,7 +49,6 @@ pub(super) struct Fmi2 {
     /// The instance's name, the GUID and the resource location: units keep these pointers too.
     texts: [CString; 3],
     instantiate: Instantiate,
-    categories: Vec<CString>,
     set_logging: Option<unsafe extern "C" fn(Handle, c_int, usize, *const Text) -> Status>,
     set_up: unsafe extern "C" fn(Handle, c_int, f64, f64, c_int, f64) -> Status,
     enter_initialization: Transition,
@@ -67,7 +66,6 @@ impl Fmi2 {
             Ok(Self {
                 texts,
                 instantiate: library.required("fmi2Instantiate")?,
-                categories: log::categories(&lease.unit.model.log_categories),
                 set_logging: library.optional("fmi2SetDebugLogging"),
                 set_up: library.required("fmi2SetupExperiment")?,
                 enter_initialization: library.required("fmi2EnterInitializationMode")?,
@@ -98,12 +96,11 @@ impl Api for Fmi2 {
         unsafe { (self.instantiate)(name, CO_SIMULATION, guid, resources, callbacks, 0, 1) }
     }
 
-    unsafe fn choose_logging(&self, handle: Handle) {
-        let categories: Vec<_> = self.categories.iter().map(|name| name.as_ptr()).collect();
-        if let Some(set) = self.set_logging.filter(|_| !categories.is_empty()) {
-            // SAFETY: the trait's contract, and the length goes with the array.
-            unsafe { set(handle, 1, categories.len(), categories.as_ptr()) };
-        }
+    unsafe fn set_logging(&self, handle: Handle, on: bool, categories: &[*const c_char]) -> Status {
+        let first = categories.first().map_or(ptr::null(), |_| categories.as_ptr());
+        // SAFETY: the trait's contract, and the length goes with the array.
+        self.set_logging
+            .map_or(OK, |set| unsafe { set(handle, on.into(), categories.len(), first) })
     }
 
     unsafe fn enter_initialization(&self, handle: Handle, experiment: &Experiment) -> Status {

@@ -1,9 +1,9 @@
 //! FMI 3.0's functions.
 
-use super::api::{Accessor, Api, Handle, Status, Stepped};
+use super::api::{Accessor, Api, Handle, OK, Status, Stepped};
 use super::binding::Element;
 use super::experiment::Experiment;
-use super::log::{self, Logger, es_fmu_log};
+use super::log::{Logger, es_fmu_log};
 use super::unit::Lease;
 use super::values::Values;
 use crate::OpenError;
@@ -43,7 +43,6 @@ pub(super) struct Fmi3 {
     /// The instance's name, the token and the resource path, for units that keep the pointers.
     texts: [CString; 3],
     instantiate: Instantiate,
-    categories: Vec<CString>,
     set_logging: Option<unsafe extern "C" fn(Handle, bool, usize, *const *const c_char) -> Status>,
     enter_initialization: unsafe extern "C" fn(Handle, bool, f64, f64, bool, f64) -> Status,
     step: Step,
@@ -60,7 +59,6 @@ impl Fmi3 {
             Ok(Self {
                 texts,
                 instantiate: library.required("fmi3InstantiateCoSimulation")?,
-                categories: log::categories(&lease.unit.model.log_categories),
                 set_logging: library.optional("fmi3SetDebugLogging"),
                 enter_initialization: library.required("fmi3EnterInitializationMode")?,
                 step: library.required("fmi3DoStep")?,
@@ -81,12 +79,10 @@ impl Api for Fmi3 {
         }
     }
 
-    unsafe fn choose_logging(&self, handle: Handle) {
-        let categories: Vec<_> = self.categories.iter().map(|name| name.as_ptr()).collect();
-        if let Some(set) = self.set_logging.filter(|_| !categories.is_empty()) {
-            // SAFETY: the trait's contract, and the length goes with the array.
-            unsafe { set(handle, true, categories.len(), categories.as_ptr()) };
-        }
+    unsafe fn set_logging(&self, handle: Handle, on: bool, categories: &[*const c_char]) -> Status {
+        let first = categories.first().map_or(ptr::null(), |_| categories.as_ptr());
+        // SAFETY: the trait's contract, and the length goes with the array.
+        self.set_logging.map_or(OK, |set| unsafe { set(handle, on, categories.len(), first) })
     }
 
     unsafe fn enter_initialization(&self, handle: Handle, experiment: &Experiment) -> Status {

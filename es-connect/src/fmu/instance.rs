@@ -65,8 +65,14 @@ impl Instance {
         let handle = handle.ok_or_else(|| {
             OpenError::Failed(format!("{} failed to instantiate{}", lease.unit.label, log::take()))
         })?;
-        // SAFETY: the handle is live. A unit that refuses the categories goes on logging them all.
-        unsafe { api.choose_logging(handle) };
+        let wanted = log::categories(&lease.unit.model.log_categories);
+        let wanted: Vec<_> = wanted.iter().map(|name| name.as_ptr()).collect();
+        // SAFETY: the handle is live, and the names outlive the calls.
+        let set = |on, categories| unsafe { api.set_logging(handle, on, categories) == OK };
+        // A call changes only the categories that it names, so all go off first.
+        if !(wanted.is_empty() || set(false, &[]) && set(true, &wanted)) {
+            set(true, &[]);
+        }
         let (state, time, drift) = (State::Preparing, f64::NAN, Drift::new(experiment.start));
         Ok(Self { handle, state, time, steps: 0, experiment, drift, api, terminate, free, lease })
     }

@@ -103,6 +103,10 @@ fn a_step_that_goes_wrong_ends_the_run_with_the_units_own_words() {
         let folder = Unit::new(version).in_folder();
         run(&folder, &with_fault(1), &[]).exits(0, &["warning", "running hot (code 42, 0.25)"]);
         run(&folder, &with_fault(4), &["--set", "steps=4"]).exits(0, &[]);
+        let categories = r#"<LogCategories><Category name="logAll"/><Category name="logStatusError"/>
+            <Category name="logStatusWarning"/></LogCategories><DefaultExperiment"#;
+        Unit::new(version).edit("<DefaultExperiment", categories).save(&folder, "unit.fmu");
+        run(&folder, &with_fault(1), &[]).exits(0, &["running hot"]);
         Unit::new(version).edit("{lagged", "{other").save(&folder, "unit.fmu");
         run(&folder, &with_fault(0), &[]).exits(3, &["failed to instantiate", "wrong token"]);
     }

@@ -1,4 +1,5 @@
-//! A co-simulation step, beside a bare round trip over two `bounded(1)` channels.
+//! A co-simulation step, beside a bare round trip over two `bounded(1)` channels, on an idle
+//! machine and on one whose every core is busy.
 #![allow(missing_docs, reason = "criterion's macros")]
 
 use criterion::{Criterion, criterion_group, criterion_main};
@@ -9,8 +10,20 @@ use std::hint::black_box;
 use std::thread;
 use std::time::Duration;
 
-fn round_trips(criterion: &mut Criterion) {
-    let mut group = criterion.benchmark_group("cosim");
+fn idle_and_busy(criterion: &mut Criterion) {
+    round_trips(criterion, "cosim");
+    let done = Stop::default();
+    thread::scope(|scope| {
+        for _ in 0..thread::available_parallelism().map_or(1, usize::from) {
+            scope.spawn(|| while !done.requested() {});
+        }
+        round_trips(criterion, "cosim, busy");
+        done.request();
+    });
+}
+
+fn round_trips(criterion: &mut Criterion, name: &str) {
+    let mut group = criterion.benchmark_group(name);
 
     let (ask, asked) = bounded::<f64>(1);
     let (answer, answered) = bounded(1);
@@ -33,5 +46,5 @@ fn round_trips(criterion: &mut Criterion) {
     group.finish();
 }
 
-criterion_group!(benches, round_trips);
+criterion_group!(benches, idle_and_busy);
 criterion_main!(benches);

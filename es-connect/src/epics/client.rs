@@ -90,14 +90,15 @@ fn searching_only<T>(servers: &[String], start: impl FnOnce() -> T) -> T {
     static STARTING: Mutex<()> = Mutex::new(());
     let _alone = lock(&STARTING);
     let list = servers.join(" ");
-    let wanted = [
-        ("EPICS_CA_AUTO_ADDR_LIST", "NO"),
-        ("EPICS_CA_ADDR_LIST", &list),
-        ("EPICS_CA_NAME_SERVERS", ""),
-        // It would start caRepeater, which listens on every interface and which we do not need.
-        ("PATH", "/dev/null"),
-    ];
-    let changed = if servers.is_empty() { &[][..] } else { &wanted };
+    let mut changed = Vec::new();
+    if !servers.is_empty() {
+        changed.extend([("EPICS_CA_AUTO_ADDR_LIST", "NO"), ("EPICS_CA_ADDR_LIST", &list)]);
+        changed.push(("EPICS_CA_NAME_SERVERS", ""));
+        // The library starts caRepeater if it finds it, and a rehearsal should leave no daemon.
+        if servers.iter().all(|server| server.starts_with("127.")) {
+            changed.push(("PATH", "/dev/null"));
+        }
+    }
     let before: Vec<_> = changed.iter().map(|(name, _)| (name, env::var_os(name))).collect();
     // SAFETY: Rust's own readers take a lock. Of C code, only this library runs in `es` beside a
     // machine, and it reads the environment while it starts, which the lock above keeps apart.

@@ -132,8 +132,10 @@ impl<C: Clone> Wiring<C> {
     }
 }
 
-/// A machine's number, without the last digits that scaling leaves.
+/// A machine's number, without the last digits that scaling or single precision leaves.
 pub(super) fn shown(x: f64) -> String {
-    let x = format!("{x:.11e}").parse().unwrap_or(x);
+    let single = x as f32;
+    let is_single = f64::from(single) == x && x.fract() != 0.0;
+    let x = if is_single { single.to_string() } else { format!("{x:.11e}") }.parse().unwrap_or(x);
     if x == 0.0 || (1e-4..1e12).contains(&x.abs()) { format!("{x}") } else { format!("{x:e}") }
 }

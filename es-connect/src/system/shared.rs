@@ -82,9 +82,10 @@ fn open(file: &Path) -> Result<libloading::Library, libloading::Error> {
 #[cfg(windows)]
 fn open(file: &Path) -> Result<libloading::Library, libloading::Error> {
     use libloading::os::windows::{LOAD_WITH_ALTERED_SEARCH_PATH, Library};
-    // SAFETY: loading runs the library's code, which is what the user named it for. The flag
-    // finds the libraries that lie beside it.
-    unsafe { Library::load_with_flags(file, LOAD_WITH_ALTERED_SEARCH_PATH) }.map(Into::into)
+    // The flag finds the libraries that lie beside it, and needs a whole path.
+    let flags = if file.is_absolute() { LOAD_WITH_ALTERED_SEARCH_PATH } else { 0 };
+    // SAFETY: loading runs the library's code, which is what the user named it for.
+    unsafe { Library::load_with_flags(file, flags) }.map(Into::into)
 }
 
 /// The file that `path` would load as a library, or else `path`.

@@ -38,7 +38,7 @@ def listens(port):
 
 
 def loopback(port):
-    """A whole environment, whose PATH has no caRepeater, since that listens on every interface."""
+    """A whole environment, whose PATH has no caRepeater, since that would outlive the test."""
     repeater = str(free_port())
     return {
         "PATH": os.devnull,

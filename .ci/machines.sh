@@ -14,5 +14,14 @@ fi
 python -c 'import pymodbus.simulator, xdist' 2>/dev/null ||
     pip install --quiet pytest pytest-xdist 'pymodbus>=3.16,<4'
 
+# After 11 s, libca greets this computer's own repeater at its outer address, and no setting stops
+# that. So where the system allows it, the tests get a network that has only the loopback interface.
+alone=(unshare --map-root-user --net sh -c 'ip link set lo up && exec "$@"' sh)
+if ! "${alone[@]}" true 2>/dev/null; then
+    echo "no network namespace is available, so the tests use this computer's loopback interface"
+    alone=(env)
+fi
+
 # The tests mostly wait, so they need more workers than cores.
-ES=$(realpath "${ES:-target/debug/es}") python -m pytest --quiet -n 6 es-connect/tests/machines "$@"
+ES=$(realpath "${ES:-target/debug/es}")
+ES=$ES "${alone[@]}" python -m pytest --quiet -n 6 es-connect/tests/machines "$@"

@@ -5,6 +5,9 @@ use crate::{Stop, Stopwatch};
 use std::thread::sleep;
 use std::time::{Duration, Instant};
 
+/// The rest between two tries at a machine that is lost.
+const RETRY: Duration = Duration::from_millis(100);
+
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) enum Trouble {
     /// The machine is out of reach, and may come back.
@@ -77,8 +80,11 @@ impl Wait {
             match work(self) {
                 Err(Trouble::Lost(reason)) => {
                     lost.take().into_iter().for_each(|lost| lost(&reason));
-                    self.check(|| reason)?;
-                    self.sleep_until(Instant::now() + 5 * POLL)?;
+                    self.sleep_until(Instant::now() + RETRY)?;
+                    // A try that the time-out cut short would hide this reason.
+                    if self.elapsed() + RETRY >= self.limit {
+                        return Err(Trouble::TimedOut(reason));
+                    }
                 }
                 outcome => return outcome,
             }

@@ -31,6 +31,6 @@ pub use error::{BuildError, quoted};
 pub use names::check_name;
 pub use objective::objective;
 pub use parser::{MAX_DEPTH, MAX_LENGTH};
-pub use rates::Rates;
+pub use rates::{Finding, Overshoot, Rates};
 pub use readout::Readout;
 pub use scope::Scope;

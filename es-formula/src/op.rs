@@ -7,6 +7,8 @@ use es_core::math::{at_least, at_most};
 pub(crate) enum Op {
     Identity,
     Add,
+    /// Only in rates. The graph adds a negative, which an instruction can take in.
+    Subtract,
     Multiply,
     Divide,
     Power,
@@ -59,6 +61,7 @@ impl Op {
         match self {
             Self::Identity => a,
             Self::Add => a + b,
+            Self::Subtract => a - b,
             Self::Multiply => a * b,
             Self::Divide => a / b,
             // `powf` makes 1 of NaN⁰ and of 1^NaN.

@@ -57,10 +57,6 @@ impl Program {
         program
     }
 
-    pub(crate) fn uses_time(&self) -> bool {
-        self.time.is_some()
-    }
-
     /// Rewrites the instructions from nodes to places, and returns each node's place.
     fn allocate(&mut self, fuser: &Fuser, mut last_reader: Vec<Option<Id>>) -> Vec<u32> {
         let mut fresh = || {

@@ -46,7 +46,10 @@ impl Readout {
         let variables = if state.is_empty() {
             input
         } else {
-            self.variables.iter_mut().zip(input.iter().chain(state)).for_each(|(to, x)| *to = *x);
+            // For so few values, this is faster than two calls that copy.
+            for (i, variable) in self.variables.iter_mut().enumerate() {
+                *variable = input.get(i).copied().unwrap_or_else(|| state[i - input.len()]);
+            }
             &self.variables
         };
         self.single.run(t, variables.as_chunks().0, &mut self.values);

@@ -26,8 +26,9 @@ pub(crate) fn starts_name(c: char) -> bool {
     c.is_alphabetic() || c == '_'
 }
 
+/// Besides letters, this takes digits and the accents and signs that combine with a letter.
 pub(crate) fn continues_name(c: char) -> bool {
-    starts_name(c) || matches!(c, '0'..='9' | '\u{300}'..='\u{36f}')
+    starts_name(c) || unicode_ident::is_xid_continue(c) || matches!(c, '\u{300}'..='\u{36f}')
 }
 
 /// `name` in plain characters.

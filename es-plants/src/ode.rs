@@ -1,10 +1,14 @@
 //! The user's own differential equations.
 
 use crate::error::{check_finite, check_inputs};
-use crate::integrate::{Care, Integrator};
+use crate::integrate::Integrator;
 use es_core::{Plant, PlantError};
 use es_formula::{BuildError, Rates, Readout, Scope, quoted};
+use nalgebra::{Const, Dyn};
 use serde::{Deserialize, Serialize};
+
+/// The error allowed in one solver step, which leaves 1e-8 after many.
+const TOLERANCE: f64 = 1e-12;
 
 /// One state of an [`Ode`].
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -28,6 +32,8 @@ impl State {
 
 /// Differential equations given as formulas, solved to 1e-8 and read at the end of each step.
 ///
+/// They may be stiff, and may switch with `abs`, `min`, `max`, `sign` and `floor`.
+///
 /// ```
 /// use es_core::Plant;
 /// use es_plants::{Ode, State};
@@ -41,8 +47,6 @@ impl State {
 pub struct Ode {
     inputs: usize,
     rates: Rates,
-    /// The inputs, then the states.
-    variables: Vec<f64>,
     integrator: Integrator,
     readout: Readout,
 }
@@ -80,10 +84,8 @@ impl Ode {
         let rates = scope.rates(states.iter().map(|state| state.rate.as_str()))?;
         let (state_names, start) =
             states.iter().map(|state| (state.name.clone(), state.start)).unzip();
-        let care = if rates.uses_time() { Care::TIMED } else { Care::KINKED };
-        let integrator = Integrator::new(state_names, start, care);
-        let variables = vec![0.0; names.len() + count];
-        Ok(Self { inputs: names.len(), rates, variables, integrator, readout })
+        let integrator = Integrator::new(state_names, start, TOLERANCE);
+        Ok(Self { inputs: names.len(), rates, integrator, readout })
     }
 }
 
@@ -95,11 +97,14 @@ impl Plant for Ode {
     fn step(&mut self, t: f64, dt: f64, input: &[f64]) -> Result<&[f64], PlantError> {
         check_inputs(input.len(), self.inputs)?;
         check_finite(input)?;
-        self.variables[..input.len()].copy_from_slice(input);
-        self.integrator.advance(t, dt, &mut |t, state, rates| {
-            self.variables[input.len()..].copy_from_slice(state);
-            self.rates.evaluate(t, &self.variables, rates);
-        })?;
+        let Self { rates, integrator, .. } = self;
+        rates.hold(input);
+        match integrator.state().len() {
+            1 => integrator.advance(Const::<1>, rates, t, dt),
+            2 => integrator.advance(Const::<2>, rates, t, dt),
+            3..=8 => integrator.advance(Const::<8>, rates, t, dt),
+            n => integrator.advance(Dyn(n), rates, t, dt),
+        }?;
         Ok(self.readout.read(t + dt, input, self.integrator.state()))
     }
 }

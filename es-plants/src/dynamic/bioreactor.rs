@@ -17,7 +17,8 @@ parameters! {
 
 impl Bioreactor {
     fn growth(&self, s: f64) -> f64 {
-        self.max_growth * s / (self.saturation + s + s * s / self.inhibition)
+        // The reciprocal does not wait for s, as a division would.
+        self.max_growth * s / (self.saturation + s + s * s * self.inhibition.recip())
     }
 
     /// The substrate at which growth is fastest. Steady states above it are unstable.

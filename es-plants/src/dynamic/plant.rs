@@ -3,9 +3,13 @@
 use super::{Model, Motion};
 use crate::entry::{Entry, Inputs};
 use crate::error::{check_finite, check_inputs};
-use crate::integrate::{Care, Integrator};
+use crate::integrate::{Integrator, Smooth};
 use es_core::{Goal, Optimum, Plant, PlantError};
+use nalgebra::Const;
 use std::cell::OnceCell;
+
+/// The error allowed in one solver step. These models are damped, so errors do not pile up.
+const TOLERANCE: f64 = 1e-10;
 
 pub(super) fn entry<M: Model>() -> Entry {
     Entry {
@@ -33,7 +37,7 @@ impl<M: Model> Dynamic<M> {
         let names: Vec<String> =
             ["cost"].iter().chain(M::STATES).map(|&name| name.into()).collect();
         Self {
-            integrator: Integrator::new(names[1..].to_vec(), model.start(), Care::SMOOTH),
+            integrator: Integrator::new(names[1..].to_vec(), model.start(), TOLERANCE),
             model,
             outputs: vec![0.0; names.len()],
             names,
@@ -51,12 +55,21 @@ impl<M: Model> Plant for Dynamic<M> {
         check_inputs(input.len(), M::INPUTS)?;
         check_finite(input)?;
         match self.model.motion(input) {
-            Motion::Rates(rates) => self.integrator.advance(t, dt, &mut |_, y, dy| rates(y, dy))?,
+            Motion::Rates(rates) => {
+                let (integrator, rates) = (&mut self.integrator, &mut Smooth(rates));
+                if const { M::STATES.len() == 1 } {
+                    integrator.advance(Const::<1>, rates, t, dt)?;
+                } else if const { M::STATES.len() == 2 } {
+                    integrator.advance(Const::<2>, rates, t, dt)?;
+                } else {
+                    integrator.advance(Const::<8>, rates, t, dt)?;
+                }
+            }
             Motion::Lag(lag) => self.integrator.follow(input, lag, dt)?,
         }
         let state = self.integrator.state();
         self.outputs[0] = self.model.cost(t + dt, input, state);
-        self.outputs[1..].copy_from_slice(state);
+        self.outputs[1..=M::STATES.len()].copy_from_slice(state);
         Ok(&self.outputs)
     }
 

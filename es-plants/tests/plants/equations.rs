@@ -5,6 +5,31 @@ fn ode(start: f64, rate: &str) -> Ode {
     Ode::new(&names(1), &[State::new("y", start, rate)], "y", &[]).unwrap()
 }
 
+/// The plant with these names, starts and rates, whose outputs after the cost are its states.
+pub(crate) fn system(states: &[(&str, f64, &str)]) -> Ode {
+    let outputs: Vec<_> = states.iter().map(|state| (state.0.into(), state.0.into())).collect();
+    let states: Vec<_> =
+        states.iter().map(|&(y, start, rate)| State::new(y, start, rate)).collect();
+    Ode::new(&names(1), &states, "0", &outputs).unwrap()
+}
+
+/// Checks the first states at time `end` to 1e-8 of each, with coarse and fine steps.
+#[track_caller]
+pub(crate) fn assert_ends_at(states: &[(&str, f64, &str)], end: f64, expected: &[f64]) {
+    for steps in [1, 7, 50] {
+        let (mut plant, dt) = (system(states), end / f64::from(steps));
+        let step = |j| plant.step(f64::from(j) * dt, dt, &[1.0]).map(|y| y[1..].to_vec());
+        let path: Result<Vec<_>, _> = (0..steps).map(step).collect();
+        let last = path.unwrap_or_else(|error| panic!("{states:?}: {error}")).pop().unwrap();
+        let near =
+            |(y, x): (&f64, &f64)| (y - x).abs() <= if *x == 0.0 { 1e-10 } else { 1e-8 * x.abs() };
+        assert!(
+            last.iter().zip(expected).all(near),
+            "{states:?}, {steps} steps: {last:?}, not {expected:?}"
+        );
+    }
+}
+
 /// Checks y′ = `rate` under an input of 1 against its solution, with coarse and fine steps.
 #[track_caller]
 fn assert_solves(rate: &str, span: std::ops::Range<f64>, solution: impl Fn(f64) -> f64) {
@@ -74,8 +99,8 @@ fn a_failure_has_a_reason() {
         (1.0, "y^2", "blows up, with `y`"),
         (1.0, "1000*y", "blows up"),
         (0.0, "1/y", "blows up"),
-        (0.0, "1e9*(cos(t) - y)", "stiff"),
-        (1.0, "-sign(y)", "switch without end"),
+        (0.0, "tan(t)", "past t = 1.570796 s: the solution or its rate blows up"),
+        (0.0, "1/(t - 1)", "blows up"),
         (1.0, "ln(y - 2)", "rate of `y` is not a number"),
         (0.0, "sqrt(1 - t)", "past t = 1.0000"),
     ] {

@@ -8,6 +8,8 @@ mod formula_errors;
 mod objective_text;
 mod objectives;
 mod sensor;
+mod stiff;
+mod switches;
 
 use es_core::Plant;
 use es_core::lanes::{LANES, Row};

@@ -4,6 +4,7 @@ mod bad_input;
 mod dynamic;
 #[cfg(unix)]
 mod endings;
+mod equations;
 mod fields;
 mod guards;
 mod journal;

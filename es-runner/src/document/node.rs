@@ -1,6 +1,7 @@
 //! The tree of a document: finding, replacing and printing its values.
 
-use super::Place;
+use super::source::Place;
+use super::words::identifier;
 use crate::error::{Error, Result};
 use std::fmt;
 use std::ops::Range;
@@ -117,7 +118,7 @@ impl fmt::Display for Node {
         match &self.value {
             Value::Number(_) => f.write_str(self.place.text()),
             Value::Text(text) => write!(f, "{text:?}"),
-            Value::Word(word) => f.write_str(word),
+            Value::Word(word) => f.write_str(&identifier(word)),
             Value::List(items) => {
                 let (open, close) =
                     if self.place.text().starts_with('(') { ('(', ')') } else { ('[', ']') };
@@ -127,16 +128,12 @@ impl fmt::Display for Node {
             Value::Record { tag, map, fields } => {
                 let fields = fields.iter().filter(|field| !field.value.is_none());
                 let fields: Vec<_> = fields
-                    .map(|Field { name, value, .. }| {
-                        let plain = !name.starts_with(|c: char| c.is_ascii_digit())
-                            && !name.contains(['-', '+', '.']);
-                        match (map, plain) {
-                            (true, _) => format!("{name:?}: {value}"),
-                            (false, true) => format!("{name}: {value}"),
-                            (false, false) => format!("r#{name}: {value}"),
-                        }
+                    .map(|Field { name, value, .. }| match map {
+                        true => format!("{name:?}: {value}"),
+                        false => format!("{}: {value}", identifier(name)),
                     })
                     .collect();
+                let tag = identifier(tag);
                 match (map, f.alternate()) {
                     (true, _) => write!(f, "{{{}}}", fields.join(", ")),
                     (false, false) => write!(f, "{tag}({})", fields.join(", ")),

@@ -1,6 +1,8 @@
 //! From text to a tree. RON does the parsing; its borrowed raw values give the places.
 
+use super::children::Children;
 use super::tidy::tidy;
+use super::words::{is_number, number, skip_attributes, skip_comments, split_word};
 use super::{Field, Node, Place, Value, decode, read_bytes};
 use crate::error::{Error, Result};
 use ron::value::RawValue;
@@ -20,10 +22,7 @@ impl Node {
     /// Parses a whole document. `name` is what errors call it.
     pub(crate) fn parse(name: &str, text: &str, folder: &Path) -> Result<Self> {
         let (whole, fault) = prepare(name, text, folder);
-        let mut body = skip_comments(whole.text());
-        while let Some((_, rest)) = body.strip_prefix("#![").and_then(|rest| rest.split_once(']')) {
-            body = skip_comments(rest);
-        }
+        let body = skip_attributes(whole.text());
         if let Some(what) = other_format(body) {
             let hint = "a scenario looks like (plant: …, start: […], …); `es new` prints one";
             return Err(Error::input(format!("{name} {what}")).hint(hint));
@@ -75,32 +74,6 @@ fn other_format(body: &str) -> Option<&'static str> {
     })
 }
 
-fn skip_comments(mut text: &str) -> &str {
-    let mut depth = 0;
-    loop {
-        text = text.trim_start();
-        text = match (text.as_bytes(), depth) {
-            ([b'/', b'/', ..], 0) => text.trim_start_matches(|c| c != '\n'),
-            ([b'/', b'*', ..], _) => {
-                depth += 1;
-                &text[2..]
-            }
-            (_, 0) | ([], _) => return text,
-            ([b'*', b'/', ..], _) => {
-                depth -= 1;
-                &text[2..]
-            }
-            _ => &text[text.chars().next().map_or(0, char::len_utf8)..],
-        };
-    }
-}
-
-/// The leading identifier, and what follows it.
-fn split_word(text: &str) -> (&str, &str) {
-    let rest = text.trim_start_matches(|c: char| c.is_alphanumeric() || c == '_');
-    (&text[..text.len() - rest.len()], skip_comments(rest))
-}
-
 fn root(place: &Place) -> Result<Node> {
     // Typed first, since a raw value hides where its error is.
     from_ron::<de::IgnoredAny>(place, place.text())?;
@@ -132,113 +105,72 @@ fn from_ron<'a, T: de::Deserialize<'a>>(within: &Place, text: &'a str) -> Result
 /// The node of one valid RON value, which comments may surround.
 fn build(place: Place) -> Result<Node> {
     let mut text = skip_comments(place.text()).trim_end();
-    if !split_word(text).1.starts_with(['"', '#', '(', '[', '{']) {
+    let (word, rest) = split_word(text);
+    let is_range = is_number(text) && text.split('/').next().unwrap_or(text).contains("..");
+    if !is_range && !rest.starts_with(['"', '#', '(', '[', '{']) {
         // A number or a word, whose text must not take in a comment after it.
         text = text.split(|c: char| c == '/' || c.is_whitespace()).next().unwrap_or(text);
     }
     let place = place.of(text);
-    let child = |raw: &RawValue| build(place.of(raw.get_ron()));
-    let (word, rest) = split_word(text);
+    let refuse = |message: &str, hint| Err(Error::input(message).hint(hint).at(&place));
     let value = match rest.chars().next() {
-        _ if word.starts_with(|c: char| c.is_ascii_digit()) => Value::Number(number(&place)?),
+        _ if is_range => {
+            let hint = "write a lower and an upper bound as (0, 5), and a list as [1, 2, 3]";
+            return refuse("no field takes a range", hint);
+        }
+        _ if is_number(text) => {
+            Value::Number(number(text).map_or_else(|| from_ron(&place, text), Ok)?)
+        }
+        Some('"' | '#') if word.starts_with('b') => {
+            return refuse("no field takes bytes", "leave out the `b` before the quotes");
+        }
         Some('"' | '#') => Value::Text(from_ron(&place, text)?),
-        Some('(' | '[' | '{') => match from_ron(&place, rest)? {
-            Children::Items(items) if word == "Some" && items.len() == 1 => return child(items[0]),
+        Some('{') => {
+            let Children::<&RawValue>::Fields(entries) = from_ron(&place, rest)? else {
+                unreachable!("braces make a map");
+            };
+            let fields = entries.into_iter().map(|(key, raw)| {
+                let key = child(&place, key)?;
+                Ok(Field { name: key.text("key")?, place: key.place, value: child(&place, raw)? })
+            });
+            Value::Record { tag: String::new(), map: true, fields: fields.collect::<Result<_>>()? }
+        }
+        Some('(' | '[') => match from_ron::<Children<String>>(&place, rest)? {
+            Children::Items(items) if word == "Some" && items.len() == 1 => {
+                return child(&place, items[0]);
+            }
             Children::Items(items) if word.is_empty() => {
-                Value::List(items.into_iter().map(child).collect::<Result<_>>()?)
+                Value::List(items.into_iter().map(|raw| child(&place, raw)).collect::<Result<_>>()?)
             }
             Children::Items(items) if !items.is_empty() => {
                 let hint = "each value needs its field's name, as in Builtin(name: \"penalty\")";
-                return Err(Error::input(format!("`{word}` has values without names"))
-                    .hint(hint)
-                    .at(&place));
+                return refuse(&format!("`{word}` has values without names"), hint);
             }
             Children::Items(_) => {
                 Value::Record { tag: word.into(), map: false, fields: Vec::new() }
             }
             Children::Fields(fields) => {
-                let (mut from, mut built) = (0, Vec::new());
-                for (name, raw) in fields {
-                    let around = place.of(raw.get_ron()).span;
-                    let before = &text[from..around.start - place.span.start];
-                    let key = before.rfind(&name).map_or(before, |at| &before[at..at + name.len()]);
-                    from = around.end - place.span.start;
-                    built.push(Field { name, place: place.of(key), value: child(raw)? });
-                }
-                Value::Record { tag: word.into(), map: rest.starts_with('{'), fields: built }
+                Value::Record { tag: word.into(), map: false, fields: named(&place, fields)? }
             }
         },
-        _ if word.is_empty() || word == "inf" || word == "NaN" => Value::Number(number(&place)?),
         _ => Value::Word(word.into()),
     };
     Ok(Node { place, value })
 }
 
-fn number(place: &Place) -> Result<f64> {
-    let text = place.text();
-    text.parse().or_else(|_| from_ron(place, text))
+fn child(parent: &Place, raw: &RawValue) -> Result<Node> {
+    build(parent.of(raw.get_ron()))
 }
 
-/// One level of a value in brackets.
-enum Children<'a> {
-    Items(Vec<&'a RawValue>),
-    Fields(Vec<(String, &'a RawValue)>),
-}
-
-impl<'de> de::Deserialize<'de> for Children<'de> {
-    fn deserialize<D: de::Deserializer<'de>>(
-        deserializer: D,
-    ) -> std::result::Result<Self, D::Error> {
-        deserializer.deserialize_any(ChildrenVisitor)
+/// The fields of the record at `place`. A name is found between its value and the one before.
+fn named(place: &Place, fields: Vec<(String, &RawValue)>) -> Result<Vec<Field>> {
+    let (mut from, mut built) = (0, Vec::new());
+    for (name, raw) in fields {
+        let around = place.of(raw.get_ron()).span;
+        let before = &place.text()[from..around.start - place.span.start];
+        let key = before.rfind(&name).map_or(before, |at| &before[at..at + name.len()]);
+        from = around.end - place.span.start;
+        built.push(Field { name, place: place.of(key), value: child(place, raw)? });
     }
-}
-
-struct ChildrenVisitor;
-
-impl<'de> de::Visitor<'de> for ChildrenVisitor {
-    type Value = Children<'de>;
-
-    fn expecting(&self, f: &mut std::fmt::Formatter) -> std::fmt::Result {
-        f.write_str("a list or named fields")
-    }
-
-    fn visit_unit<E>(self) -> std::result::Result<Self::Value, E> {
-        Ok(Children::Items(Vec::new()))
-    }
-
-    fn visit_seq<A: de::SeqAccess<'de>>(
-        self,
-        mut list: A,
-    ) -> std::result::Result<Self::Value, A::Error> {
-        let items = std::iter::from_fn(|| list.next_element().transpose());
-        items.collect::<std::result::Result<_, _>>().map(Children::Items)
-    }
-
-    fn visit_map<A: de::MapAccess<'de>>(
-        self,
-        mut map: A,
-    ) -> std::result::Result<Self::Value, A::Error> {
-        let fields = std::iter::from_fn(|| map.next_entry().transpose());
-        fields.collect::<std::result::Result<_, _>>().map(Children::Fields)
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn a_raw_field_name_is_printed_as_one() {
-        let text = "(r#a-b: 1, r#2c: 2, d: 3)";
-        assert_eq!(Node::parse("s", text, Path::new(".")).unwrap().to_string(), text);
-    }
-
-    #[test]
-    fn a_comment_is_no_part_of_the_value_before_it() {
-        let document =
-            Node::parse("s", "(a: 0// why\n, b: [Up /* so */, -1 // last\n])", Path::new("."));
-        assert_eq!(document.unwrap().to_string(), "(a: 0, b: [Up, -1])");
-        let path = Node::argument("--set", "build//libx.so", Path::new(".")).unwrap();
-        assert_eq!(path.text("design").unwrap(), "build//libx.so");
-    }
+    Ok(built)
 }

@@ -63,17 +63,28 @@ impl Node {
 
     /// A whole number from 0, which may be written as `1e6`.
     pub(crate) fn count(&self, name: &str) -> Result<u64> {
-        let real = self.number(name).ok().filter(|x| x.fract() == 0.0 && (0.0..9e15).contains(x));
-        // Seeds use all 64 bits, which a float would round.
-        let exact = || ron::from_str(self.place.text()).ok();
-        real.map(|x| x as u64)
-            .or_else(exact)
-            .ok_or_else(|| self.expected(name, "a whole number from 0"))
+        self.count_from(0, name)
     }
 
     pub(crate) fn positive_count(&self, name: &str) -> Result<u64> {
-        let count = self.count(name).ok().filter(|count| *count > 0);
-        count.ok_or_else(|| self.expected(name, "a whole number from 1"))
+        self.count_from(1, name)
+    }
+
+    fn count_from(&self, least: u8, name: &str) -> Result<u64> {
+        let whole = self.number(name).ok().filter(|x| x.fract() == 0.0 && *x >= least.into());
+        let whole =
+            whole.ok_or_else(|| self.expected(name, &format!("a whole number from {least}")))?;
+        if whole <= 9e15 {
+            return Ok(whole as u64);
+        }
+        // Seeds use all 64 bits, which a float would round. RON reads a suffix only as its own type.
+        let digits = self.place.text().split(['i', 'u']).next().unwrap_or_default();
+        ron::from_str(digits).map_err(|_| {
+            self.error(format!(
+                "`{name}` is above the limit of 9e15, or of {} if written out in digits",
+                u64::MAX
+            ))
+        })
     }
 
     pub(crate) fn text(&self, name: &str) -> Result<String> {

@@ -1,5 +1,6 @@
 //! One pass before RON's parser: it mends what pasting does, and finds what RON would misread.
 
+use super::words::skip_comments;
 use std::ops::Range;
 
 const MAX_NESTING: usize = 16;
@@ -41,14 +42,20 @@ pub(super) fn tidy(text: &str) -> (String, Option<Fault>) {
             '\'' | '‘' | '’' => tidier.string(&['\'', '’']),
             '−' | '–' | '‐' | '‑' => tidier.out.push('-'),
             '\u{feff}' | '\u{200b}' | '\u{ad}' => {}
+            '\u{200e}' | '\u{200f}' => tidier.out.push(' '),
             c if c.is_whitespace() && !c.is_ascii() => tidier.out.push(' '),
             c => {
                 if c == ',' {
                     groups[top].commas += 1;
                     values += top;
-                    if groups[top].commas == MAX_ENTRIES || values > MAX_VALUES {
-                        let hint = "the limits are 200,000 in a list, and 5 million counting each once a bracket around it";
-                        tidier.report(at..at + 1, "there are too many values", hint);
+                    let is_last = || skip_comments(tidier.rest).starts_with([')', ']', '}']);
+                    if groups[top].commas == MAX_ENTRIES && !is_last() {
+                        let message = "this list is longer than the limit of 200,000 values";
+                        tidier.report(at..at + 1, message, "shorten it");
+                    } else if values > MAX_VALUES {
+                        let message = "the file is over the limit of 5 million values";
+                        let hint = "a value counts once for each pair of brackets around it";
+                        tidier.report(at..at + 1, message, hint);
                     }
                 }
                 match c {

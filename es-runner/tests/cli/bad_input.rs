@@ -91,7 +91,7 @@ fn limits_are_stated() {
         .run(format!("(start: {}", "[".repeat(1_000_000)), &[])
         .exits(2, &["nested more than 16"]);
     folder.run(" ".repeat(9 << 20), &[]).exits(2, &["8 MiB"]);
-    folder.run(format!("(start: [{}])", "0,".repeat(300_000)), &[]).exits(2, &["too many values"]);
+    folder.run(format!("(start: [{}])", "0,".repeat(300_000)), &[]).exits(2, &["200,000"]);
     let many = format!("[{}]", "0, ".repeat(100_001));
     let outcome = folder.run(GOOD.replace("[0, 0]", &many), &[]);
     assert!(outcome.exits(2, &["1 to 100000"]).stderr.len() < 1000);

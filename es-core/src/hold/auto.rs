@@ -7,6 +7,7 @@ use super::constants::FAINT;
 use super::findings::Log;
 use super::gate::Gate;
 use super::patience::Patience;
+use super::progress::Progress;
 use super::reader::{Reader, Steady, Window};
 use super::setup::Setup;
 use super::step_test::Tester;
@@ -45,6 +46,7 @@ pub(super) struct Auto {
     /// Whether the last audit was held because the run was getting worse.
     pub(super) alarmed: bool,
     patience: Patience,
+    progress: Progress,
     /// Whether the latest audits doubted the hold, a bit each, the last lowest.
     pub(super) doubts: u8,
     /// How many in a row found it ample, and how many must before it is shortened.
@@ -76,6 +78,7 @@ impl Auto {
             climb: Climb::new(&plan.start),
             alarmed: false,
             patience: Patience::default(),
+            progress: Progress::new(&plan.start),
             doubts: 0,
             ample: (0, 3),
             values: vec![0.0; values],
@@ -100,6 +103,7 @@ impl Auto {
             && self.step < u64::MAX / 2
             && self.calendar.is_sound(inputs)
             && self.climb.is_sound(inputs)
+            && self.progress.is_sound(inputs)
             && self.log.is_sound()
             && self.survey.as_ref().map_or(!setup.probe, |survey| survey.is_sound(setup))
     }
@@ -211,7 +215,9 @@ impl Auto {
         // Once the rule is limited by noise, a prediction that amplifies it no longer pays.
         let response = &self.timing.responses[0];
         let noise = response.noise * sqrt(2.0 * variance) + 2.0 * response.wander;
-        if self.holds >= 12 && self.typical[0] < FAINT * noise && self.timing.lengthen(1.5) {
+        let faint = self.holds >= 12 && self.typical[0] < FAINT * noise;
+        let stalled = self.progress.has_stalled(setup, next.rule);
+        if (faint || stalled) && self.timing.lengthen(if stalled { 2.0 } else { 1.5 }) {
             self.hold_changed(next);
         }
         self.plan_audit(setup, next, None);
@@ -235,6 +241,7 @@ impl Auto {
         self.patience.finish();
         self.holds = self.holds.saturating_add(1);
         self.calendar.count_hold();
+        self.progress.count_hold();
         self.begin_hold();
     }
 

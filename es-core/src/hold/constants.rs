@@ -20,6 +20,8 @@ pub(super) const TURNING: f64 = 0.7;
 pub(super) const DISTURBANCE: f64 = 2.5;
 /// A push whose level is under this many times the noise of a reading may have been nearly level.
 pub(super) const LEVEL_PUSH: f64 = 8.0;
+/// A response needs confirming if the plant moved this many times as far regardless of the push.
+pub(super) const DROWNED: f64 = 1.0;
 /// The time constants of its tail that the test must have seen.
 pub(super) const LAGS_SEEN: f64 = 1.8;
 

@@ -18,6 +18,7 @@ mod findings;
 mod fixed;
 mod gate;
 mod patience;
+mod progress;
 mod push;
 mod reader;
 mod record;

@@ -25,6 +25,9 @@ pub(super) struct Push {
     first_room: Vec<Option<f64>>,
     /// The least share of any limit's first room that has been left since the push last changed.
     room: f64,
+    /// The latest reading's share, and the one that now counts as all of the room.
+    latest: f64,
+    whole: f64,
     grace: u8,
 }
 
@@ -38,6 +41,8 @@ impl Push {
             direction: 0,
             first_room: vec![None; limits],
             room: 1.0,
+            latest: 1.0,
+            whole: 1.0,
             grace: 0,
         }
     }
@@ -58,7 +63,7 @@ impl Push {
 
     /// After a round that showed nothing: another direction and, if the limits seem far, more.
     pub(super) fn vary(&mut self, setup: &Setup, turn: bool) -> bool {
-        let grows = self.size < 1.0 && self.room > 0.8;
+        let grows = (CAUTIOUS..1.0).contains(&self.size) && self.room > 0.8;
         if grows {
             self.size = (1.5 * self.size).min(1.0);
         }
@@ -86,15 +91,16 @@ impl Push {
     /// Halves the push at once if it has used up half the room to a limit, and returns whether it
     /// has. A push that is already tiny is not the cause, and goes on.
     pub(super) fn backs_off(&mut self, setup: &Setup, reading: &Reading, trip_room: f64) -> bool {
-        self.room = self.room.min(trip_room);
+        self.latest = trip_room;
         for (term, first) in reading.merit.terms.iter().zip(&mut self.first_room) {
             let value = reading.values[term.value];
             let room = (value - term.min).min(term.max - value);
             // A start outside the limit has no room to keep.
             if term.safe && value.is_finite() && *first.get_or_insert(room) > 0.0 {
-                self.room = self.room.min(room / first.unwrap_or(room));
+                self.latest = self.latest.min(room / first.unwrap_or(room));
             }
         }
+        self.room = self.room.min(self.latest / self.whole);
         self.grace = self.grace.saturating_sub(1);
         let too_near = self.room < 0.5 && self.size > CAUTIOUS / 4.0 && self.grace == 0;
         if too_near {
@@ -102,6 +108,19 @@ impl Push {
             self.aim(setup);
         }
         too_near
+    }
+
+    /// After a round: a warm-up uses room too, and what a tiny push has left counts as all there
+    /// is. Once that stays free, the push grows back. Returns whether it has.
+    pub(super) fn recover(&mut self, setup: &Setup) -> bool {
+        let grows = self.size < CAUTIOUS && self.room > 0.85;
+        if grows {
+            self.size = (2.0 * self.size).min(CAUTIOUS);
+            self.aim(setup);
+        } else if self.size <= CAUTIOUS / 4.0 && self.latest > 0.0 {
+            (self.whole, self.room) = (self.latest, 1.0);
+        }
+        grows
     }
 
     /// Chooses the two inputs. The push is unequal across the inputs, and so seldom level.

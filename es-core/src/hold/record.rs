@@ -110,6 +110,14 @@ impl Round {
         [-1.0, 1.0].map(|sign| core::array::from_fn(|i| a[i] / 2.0 + sign * b[i] / 2.0))
     }
 
+    /// The greatest change from one bin to the next in the second span, beyond that just before.
+    pub(super) fn leap(&self) -> f64 {
+        let at = |i: usize| self.spans[i / self.bins][i % self.bins];
+        // A bin may straddle the leap, so each change is taken over two.
+        let bend = |i: usize| ((at(i + 1) - at(i - 1)) - (at(i - 1) - at(i - 3))).abs();
+        (self.bins..self.bins * 3 / 2 + 1).map(bend).fold(0.0, f64::max)
+    }
+
     /// The standard deviation of one bin's noise. Differences remove the smooth response, and
     /// the median then exposes the few that straddle a jump.
     pub(super) fn noise(&self) -> f64 {

@@ -75,8 +75,9 @@ impl Auto {
                 self.restart(setup, next);
             }
         } else if !setup.has_time(next.step) {
+            // A hold of one step stays, as such a plant is more likely to have been disturbed.
             self.doubts = 0;
-            self.timing.settle(2 * self.timing.hold);
+            self.timing.settle(self.timing.hold + self.timing.hold / 2);
         } else if setup.guarded {
             self.doubts = 0;
             self.timing.set_plain((2 * self.timing.hold).max(self.audit.span / 2), setup);

@@ -3,6 +3,7 @@
 mod finding;
 mod given;
 mod guards;
+mod oven;
 
 use es_core::{Controller, Hold, HoldFindings, Settings};
 use std::collections::VecDeque;

@@ -40,6 +40,8 @@ pub(super) struct Tester {
     records: Vec<Record>,
     /// How each value ended the round before, if that had the same inputs.
     before: Vec<Option<Ending>>,
+    /// Each value's response in that round, if it has yet to be confirmed.
+    claims: Vec<Option<Response>>,
     /// The rounds since the cost settled.
     waited: u8,
     /// The rounds in which nothing could be measured at one of the inputs.
@@ -64,6 +66,7 @@ impl Tester {
             gates: vec![Gate::default(); setup.channels()],
             records: vec![Record::new(); setup.channels()],
             before: vec![None; setup.channels()],
+            claims: vec![None; setup.channels()],
             waited: 0,
             failures: 0,
             turned: false,
@@ -79,17 +82,23 @@ impl Tester {
         (self.span, self.least) = (FIRST_SPAN, least);
         (self.spent, self.waited, self.failures, self.turned) = (0, 0, 0, false);
         self.widest = 0.0;
+        self.claims.fill(None);
         self.push.begin(setup, centre);
         self.before.fill(None);
         self.begin_round();
     }
 
     pub(super) fn is_sound(&self, setup: &Setup, limits: usize) -> bool {
-        let counts =
-            [self.gates.len(), self.records.len(), self.before.len(), self.responses.len()];
+        let counts = [
+            self.gates.len(),
+            self.records.len(),
+            self.before.len(),
+            self.claims.len(),
+            self.responses.len(),
+        ];
         self.push.is_sound(setup, limits)
             && self.applied.iter().all(|input| input.len() == setup.limits.len())
-            && counts == [setup.channels(); 4]
+            && counts == [setup.channels(); 5]
             && self.records.iter().all(Record::is_sound)
             && self.span.is_multiple_of(FIRST_SPAN)
             && (self.span / FIRST_SPAN).is_power_of_two()

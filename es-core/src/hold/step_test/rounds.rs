@@ -1,7 +1,7 @@
 //! Whether a round ends the test, and what the next one tries if not.
 
 use super::{End, FIRST_SPAN, Tester};
-use crate::hold::constants::LEVEL_PUSH;
+use crate::hold::constants::{DROWNED, LEVEL_PUSH};
 use crate::hold::curve::range;
 use crate::hold::response::{Ending, Outcome, Response, judge};
 use crate::hold::setup::Setup;
@@ -47,7 +47,7 @@ impl Tester {
                 self.widest = self.widest.max(range(round.span(0))).max(range(round.span(1)));
             }
             self.before[k] = round.as_ref().map(Ending::of);
-            match outcome {
+            match self.confirm(k, outcome) {
                 Outcome::Settled(response) if early && response.drift == 0.0 => {
                     *(if is_cost { &mut cost_moves } else { &mut other_moves }) = true;
                 }
@@ -89,8 +89,32 @@ impl Tester {
                 self.before.fill(None);
             }
         }
+        if setup.guarded && self.push.recover(setup) {
+            self.before.fill(None);
+        }
         self.span = (2 * self.span).min(LONGEST);
         None
+    }
+
+    /// A response that is small beside what the plant did anyway, as in a warm-up, may be only an
+    /// error in telling the two apart. Unless it is a clean jump, two rounds must agree on it.
+    fn confirm(&mut self, k: usize, outcome: Outcome) -> Outcome {
+        let claim = self.claims[k].take();
+        let (Outcome::Settled(found), Some(raw)) = (&outcome, self.records[k].round(self.span))
+        else {
+            return outcome;
+        };
+        let anyway = range(&raw.odd_and_even()[1][..raw.bins]) - 4.0 * raw.noise();
+        let jumps = found.lag == 0.0 && raw.leap() > 1.5 * found.level.abs() + 6.0 * raw.noise();
+        let agrees = claim.is_some_and(|claim| {
+            (claim.level - found.level).abs() < 0.2 * found.level.abs()
+                && found.settling() < 1.5 * claim.settling() + 1.0
+        });
+        if anyway < DROWNED * found.level.abs().max(found.excess.abs()) || jumps || agrees {
+            return outcome;
+        }
+        self.claims[k] = Some(*found);
+        Outcome::Moving
     }
 
     /// Whether the cost answered so faintly that the push may have been nearly level. Its timing

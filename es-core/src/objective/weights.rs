@@ -15,7 +15,7 @@ const MARGIN: f64 = 3.0;
 /// The share of the time outside the limits at which the correction holds still.
 const OUTSIDE: f64 = 0.25;
 /// The correction's range. It keeps an idle constraint ready, and an impossible one finite.
-const CORRECTION: (f64, f64) = (0.1, 1e4);
+const CORRECTION: (f64, f64) = (0.1, 1e6);
 
 /// The least, greatest and sum of one quantity over a window of readings.
 #[derive(Clone, Copy, Debug, Default, Serialize, Deserialize)]
@@ -48,6 +48,8 @@ struct Weight {
     swings: (f64, f64),
     log_correction: f64,
     last_violation: f64,
+    /// Since it was last within the limits, the windows in which the violation grew, less the others.
+    escaping: f64,
 }
 
 impl Weight {
@@ -65,8 +67,18 @@ impl Weight {
         if self.windows < memory {
             self.measure(cost, 1.0);
         } else {
-            self.correct(f64::from(u8::from(violation > 0.0)) - OUTSIDE, memory, CORRECTION.0);
+            // A cost that steepens beyond the limit would outrun a steady correction.
+            let change = f64::from(u8::from(violation > 0.0)) - OUTSIDE;
+            let haste = (self.escaping - memory / 2.0).max(1.0);
+            self.correct(haste * change, memory, CORRECTION.0);
         }
+        let growing = violation > self.last_violation;
+        self.escaping = if violation > 0.0 {
+            (self.escaping + if growing { 1.0 } else { -1.0 }).max(0.0)
+        } else {
+            0.0
+        };
+        self.last_violation = violation;
     }
 
     /// A fixed dither keeps measuring the ratio. Its law is slow, and too heavy a weight makes

@@ -36,6 +36,14 @@ pub fn sqrt(x: f64) -> f64 {
     libm::sqrt(x)
 }
 
+/// eˣ to five digits for |x| ≤ 1, and to 2% for |x| ≤ 6, which is enough for a rate of learning.
+#[inline(always)]
+pub(crate) fn rough_exp(x: f64) -> f64 {
+    let (y, square) = (x / 8.0, x * x / 64.0);
+    let eighth_root = (1.0 + y) + square * ((0.5 + y * (1.0 / 6.0)) + square * (1.0 / 24.0));
+    (0..3).fold(eighth_root, |root, _| root * root)
+}
+
 /// `x`, or `high` if that is less. Unlike `f64::min` it keeps a NaN in `x`.
 #[inline(always)]
 pub fn at_most(x: f64, high: f64) -> f64 {

@@ -1,7 +1,9 @@
 //! The self-scaling rule, through the controller. The benchmark's targets are tested beside it.
 
 mod hard_cases;
+mod instances;
 mod limits;
+mod misleading;
 mod properties;
 mod saving;
 

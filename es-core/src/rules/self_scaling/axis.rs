@@ -19,6 +19,8 @@ pub(super) struct Axis {
     pub(super) high: f64,
     /// Its resolution, or 0.
     pub(super) cell: f64,
+    /// Its `max_move`. It is infinite under a hold, beside which a walk takes little time.
+    pub(super) stride: f64,
     limits: InputLimits,
 }
 
@@ -36,6 +38,7 @@ impl Axis {
                 low: limits.nearest(limits.low),
                 high: limits.nearest(limits.high),
                 cell,
+                stride: if plan.hold.is_some() { f64::INFINITY } else { limits.max_move },
                 limits,
             }
         };
@@ -51,6 +54,14 @@ impl Axis {
     /// The same, but no further from `estimate` than the greatest amplitude.
     #[inline(always)]
     pub(super) fn nearest_around(&self, estimate: f64, x: f64) -> f64 {
+        if self.cell == 0.0 && (x - estimate).abs() < self.most {
+            return clamp(x, self.low, self.high);
+        }
+        self.nearest_within_reach(estimate, x)
+    }
+
+    #[cold]
+    fn nearest_within_reach(&self, estimate: f64, x: f64) -> f64 {
         let x = self.nearest(clamp(x, estimate - self.most, estimate + self.most));
         // Rounding can take it too far again.
         if (x - estimate).abs() <= self.most + 1e-9 * self.cell {

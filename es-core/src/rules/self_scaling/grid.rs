@@ -68,8 +68,14 @@ impl Grid {
     }
 
     /// Counts a pair, and returns an axis that has now been parked, if there is one.
-    pub(super) fn park(&mut self, axes: &[Axis], centre: &[f64], sizes: &[f64]) -> Option<usize> {
-        let patience = PATIENCE.0.saturating_mul(axes.len() as u32).saturating_add(PATIENCE.1);
+    pub(super) fn park(
+        &mut self,
+        axes: &[Axis],
+        centre: &[f64],
+        sizes: &[f64],
+        may_park: bool,
+    ) -> Option<usize> {
+        let patience = PATIENCE.0 * axes.len() as u32 + PATIENCE.1;
         let mut ready = None;
         for cell in self.cells.iter_mut().filter(|cell| cell.still != u32::MAX) {
             let (axis, x) = (&axes[cell.axis], centre[cell.axis]);
@@ -77,8 +83,8 @@ impl Grid {
             if wide || (x - cell.mark).abs() > axis.cell {
                 (cell.mark, cell.still) = (x, 0);
             }
-            cell.still += 1;
-            if cell.still > patience && ready.is_none() {
+            cell.still = (cell.still + 1).min(patience + 1);
+            if may_park && cell.still > patience && ready.is_none() {
                 (cell.still, ready) = (u32::MAX, Some(cell.axis));
             }
         }

@@ -4,22 +4,10 @@
 //! A round measures centre + dither, centre − dither and the centre, and then all three again.
 //! The repeats give the noise. Each follows the same input as before, so a lag spoils none.
 
-use super::vector::scale;
-use crate::math::{clamp, sqrt};
+use super::evidence::{Evidence, Proof};
+use crate::math::sqrt;
 use alloc::{vec, vec::Vec};
 use serde::{Deserialize, Serialize};
-
-/// The log-likelihood ratio that proves a slope in the first round. It rises with the rounds, so
-/// that pure noise passes in under one run of a hundred, however long it lasts.
-const PROOF: f64 = 4.5;
-/// The slope that this test looks for, in standard errors.
-const CLEAR_SLOPE: f64 = 10.0;
-/// The rounds over which a faint slope is averaged, for each input and besides.
-const FAINT_MEMORY: (f64, f64) = (10.0, 60.0);
-/// The standard deviations by which that average must stand out.
-const FAINT_PROOF: f64 = 3.3;
-/// A dither is absurdly wide if its slope's effect is under this share of its curvature's.
-const ABSURD: f64 = 1e-4;
 
 /// What a round has shown.
 pub(super) enum Heard {
@@ -29,6 +17,8 @@ pub(super) enum Heard {
     Slope { faint: bool },
     /// The cost at the centre is back where it was before the plant changed.
     AsBefore,
+    /// Both sides are equally better than the centre.
+    Summit,
 }
 
 /// A round's costs, each a mean of two.
@@ -37,6 +27,21 @@ pub(super) struct Round {
     pub(super) centre: f64,
     /// The standard deviation of one reading.
     pub(super) noise: f64,
+}
+
+impl Round {
+    pub(super) fn has_failed(&self) -> bool {
+        self.centre == f64::INFINITY
+    }
+
+    /// What the slope and the curvature add to the cost at centre + dither.
+    pub(super) fn slope(&self) -> f64 {
+        (self.pair[0] - self.pair[1]) / 2.0
+    }
+
+    pub(super) fn curvature(&self) -> f64 {
+        (self.pair[0] + self.pair[1]) / 2.0 - self.centre
+    }
 }
 
 #[derive(Clone, Serialize, Deserialize)]
@@ -49,11 +54,7 @@ pub(super) struct Listening {
     before: Option<(f64, f64)>,
     costs: [f64; 6],
     taken: u8,
-    noisy_rounds: u32,
-    evidence: f64,
-    /// For each input, fading sums of the demodulated slope and of its square.
-    sums: Vec<f64>,
-    squares: Vec<f64>,
+    evidence: Evidence,
 }
 
 impl Listening {
@@ -64,10 +65,7 @@ impl Listening {
             before: None,
             costs: [0.0; 6],
             taken: 0,
-            noisy_rounds: 0,
-            evidence: 0.0,
-            sums: vec![0.0; n],
-            squares: vec![0.0; n],
+            evidence: Evidence::new(n),
         }
     }
 
@@ -75,9 +73,8 @@ impl Listening {
     pub(super) fn begin(&mut self, sizes: &[f64], before: Option<(f64, f64)>) {
         self.sizes.copy_from_slice(sizes);
         (self.resized, self.before) = (false, before);
-        (self.taken, self.noisy_rounds, self.evidence) = (0, 0, 0.0);
-        self.sums.fill(0.0);
-        self.squares.fill(0.0);
+        self.taken = 0;
+        self.evidence.forget();
     }
 
     /// The multiple of the dither to apply next.
@@ -116,76 +113,38 @@ impl Listening {
     }
 
     /// Judges a round with no failure in it.
-    pub(super) fn judge(&mut self, round: &Round, demodulator: &[f64], can_narrow: bool) -> Heard {
+    pub(super) fn judge(&mut self, round: &Round, demodulator: &[f64]) -> Heard {
         let &Round { pair: [plus, minus], centre, noise } = round;
         let at_centre = [self.costs[2], self.costs[5]];
         if self.before.is_some_and(|(was, near)| at_centre.iter().all(|c| (c - was).abs() < near)) {
             return Heard::AsBefore;
         }
-        let (slope, curvature) = ((plus - minus) / 2.0, (plus + minus) / 2.0 - centre);
-        let unseen = slope.abs().max(noise).max(f64::EPSILON * centre.abs());
-        if can_narrow && unseen < ABSURD * curvature {
-            return Heard::Nothing(0.03);
-        }
-        let gained = if noise > 0.0 {
-            self.noisy_rounds = self.noisy_rounds.saturating_add(1);
-            log_likelihood_ratio(2.0 * slope / noise)
+        let (slope, curvature) = (round.slope(), round.curvature());
+        let proof = if noise > 0.0 {
+            self.evidence.add(slope, noise, demodulator)
+        } else if plus == minus && plus == centre {
+            return Heard::Nothing(2.0);
         } else {
-            // A coarse sensor's noise can repeat by chance, but seldom with three values.
-            match [plus == minus, plus == centre, minus == centre] {
-                [true, true, _] => return Heard::Nothing(2.0),
-                [false, false, false] => 1.5 * PROOF,
-                _ => 0.55 * PROOF,
-            }
+            self.evidence.add_exact(plus != minus && plus != centre && minus != centre)
         };
-        self.evidence = (self.evidence + gained).max(0.0);
-        if self.evidence > PROOF + 1.3 * libm::log(f64::from(self.noisy_rounds.max(1))) {
-            return Heard::Slope { faint: false };
+        match proof {
+            Proof::Clear if slope == 0.0 && curvature < 0.0 => Heard::Summit,
+            Proof::Clear | Proof::Faint => Heard::Slope { faint: proof == Proof::Faint },
+            Proof::Lacking { promising: true } => Heard::Nothing(1.0),
+            // The dither widens until it shows the curvature, but is not left costing far more.
+            Proof::Lacking { .. } => Heard::Nothing(match curvature / noise {
+                shown if shown > 6.0 && slope.abs() < noise => 0.5,
+                shown if shown > 3.0 => 1.0,
+                _ => 1.2,
+            }),
         }
-        if self.shows_on_average(slope, noise, demodulator) {
-            return Heard::Slope { faint: true };
-        }
-        Heard::Nothing(match curvature / noise {
-            _ if gained > 0.0 => 1.0,
-            clear if clear > 6.0 && slope.abs() < noise => 0.5,
-            clear if clear > 3.0 => 1.0,
-            _ => 1.2,
-        })
-    }
-
-    /// Whether the demodulated slopes add up to more than chance would give.
-    fn shows_on_average(&mut self, slope: f64, noise: f64, demodulator: &[f64]) -> bool {
-        let n = demodulator.len() as f64;
-        let kept = 1.0 - 1.0 / (FAINT_MEMORY.0 * n + FAINT_MEMORY.1);
-        // Bounded, so that one wild reading cannot drown the rest.
-        let slope = if slope == 0.0 { 0.0 } else { slope / libm::hypot(slope, noise) };
-        scale(&mut self.sums, kept);
-        scale(&mut self.squares, kept * kept);
-        let mut chi_square = 0.0;
-        for ((sum, square), m) in self.sums.iter_mut().zip(&mut self.squares).zip(demodulator) {
-            let term = clamp(slope * m, -1e100, 1e100);
-            if term.is_finite() {
-                (*sum, *square) = (*sum + term, *square + term * term);
-            }
-            chi_square += *sum * *sum / square.max(f64::MIN_POSITIVE);
-        }
-        // Wilson and Hilferty's quantile of the χ² distribution.
-        let root = 1.0 - 2.0 / (9.0 * n) + FAINT_PROOF * sqrt(2.0 / (9.0 * n));
-        chi_square > n * root * root * root
     }
 
     pub(super) fn fits(&self, n: usize) -> bool {
-        let whole = |values: &[f64]| values.len() == n && values.iter().all(|x| x.is_finite());
-        [&self.sizes, &self.sums, &self.squares].iter().all(|values| whole(values))
-            && self.sizes.iter().all(|&size| size > 0.0)
+        self.sizes.len() == n
+            && self.sizes.iter().all(|&size| size > 0.0 && size.is_finite())
             && self.costs.iter().all(|&cost| cost > f64::NEG_INFINITY)
             && self.taken < 6
+            && self.evidence.fits(n)
     }
-}
-
-/// How much likelier Student's `t` with three degrees of freedom is with a slope than without.
-fn log_likelihood_ratio(t: f64) -> f64 {
-    let square = (t * t / 3.0).min(1e12);
-    let ratio = (1.0 + square) / (1.0 + square / (CLEAR_SLOPE * CLEAR_SLOPE));
-    libm::log(ratio * ratio / CLEAR_SLOPE)
 }

@@ -7,23 +7,29 @@
 //! |---|---|
 //! | `stages` | what follows each measurement |
 //! | `placing` | where the next sample goes, from `probe`'s signals |
-//! | `listening` | whether there is a signal to follow at all |
-//! | `ground` | whether a pair has met a cliff, or the plant has changed |
+//! | `listening`, `evidence` | whether there is a signal to follow at all |
+//! | `survey` | whether the first amplitudes are absurd, and what they should be |
+//! | `surprises` | what follows a cost that was not expected |
+//! | `ground`, `lull` | whether a pair has met a cliff, or the plant has changed |
 //! | `failures` | whether a failed measurement is the input's fault |
 //! | `grid` | how inputs with a resolution come to rest |
 
 mod axis;
+mod evidence;
 mod failures;
 mod grid;
 mod ground;
 mod learner;
 mod listening;
+mod lull;
 mod placing;
 mod probe;
 mod stages;
 mod surprises;
+mod survey;
 mod vector;
 
+use crate::objective::Merit;
 use crate::plan::{Plan, ScalingPlan};
 use crate::rules::{Reading, StepRule};
 use crate::state::{self, pack, unpack};
@@ -37,12 +43,15 @@ use learner::{Learner, Workspace};
 use listening::Listening;
 use probe::Probe;
 use serde::{Deserialize, Serialize};
+use survey::Survey;
 
 /// What is being measured.
 #[derive(Clone, Copy, PartialEq, Serialize, Deserialize)]
 enum Stage {
     /// A round of samples that looks for a signal.
     Listening,
+    /// One input alone, to correct an absurd amplitude.
+    Survey(Survey),
     /// The centre plus the dither, and then minus it.
     Pair,
     /// The centre twice, to learn the noise.
@@ -51,6 +60,8 @@ enum Stage {
     Trial,
     /// The foothold, after a pair whose better cost was this, far from the last.
     Check(f64),
+    /// The foothold, so many more times, to keep off an edge that has been closed in on.
+    Stay(u32),
 }
 
 /// All that changes in a run. Each list has one entry an axis.
@@ -63,6 +74,9 @@ struct State {
     last: Option<f64>,
     /// The number of the present dither in the probe's sequence.
     pair: u64,
+    /// The first amplitudes as a survey has corrected them, and whether one may still do so.
+    units: Vec<f64>,
+    may_survey: bool,
     /// The dither's centre. It may be a little beyond a bound, which lets an optimum there be
     /// reached exactly.
     centre: Vec<f64>,
@@ -82,6 +96,8 @@ pub(crate) struct SelfScaling {
     axes: Vec<Axis>,
     /// The factor that turns a cost into one to minimise.
     sign: f64,
+    has_bounds: bool,
+    has_slow_inputs: bool,
     probe: Probe,
     work: Workspace,
     state: State,
@@ -100,6 +116,8 @@ impl SelfScaling {
             first: None,
             last: None,
             pair: 0,
+            units: axes.iter().map(|axis| axis.unit).collect(),
+            may_survey: true,
             foothold: centre.clone(),
             estimate: centre.clone(),
             centre,
@@ -143,15 +161,18 @@ impl SelfScaling {
         let (state, axes): (State, _) = (unpack(state)?, Axis::all(plan, law));
         let n = axes.len();
         let whole = |point: &&Vec<f64>| point.len() == n && point.iter().all(|x| x.is_finite());
-        let fits = [&state.centre, &state.foothold, &state.estimate].iter().all(whole)
-            && axes.iter().zip(&state.estimate).all(|(axis, &x)| axis.nearest(x) == x)
-            && state.first.is_none_or(|cost| cost > f64::NEG_INFINITY)
-            && state.learner.fits(n)
-            && state.listening.fits(n)
-            && state.ground.is_sound()
-            && state.failures.is_sound()
-            && state.grid.fits(&axes)
-            && (state.stage != Stage::Trial || !state.grid.parked().is_empty());
+        let fits =
+            [&state.centre, &state.foothold, &state.estimate, &state.units].iter().all(whole)
+                && state.units.iter().all(|&unit| unit > 0.0)
+                && !matches!(state.stage, Stage::Survey(survey) if !survey.fits(n))
+                && axes.iter().zip(&state.estimate).all(|(axis, &x)| axis.nearest(x) == x)
+                && state.first.is_none_or(|cost| cost > f64::NEG_INFINITY)
+                && state.learner.fits(n)
+                && state.listening.fits(n)
+                && state.ground.is_sound()
+                && state.failures.is_sound()
+                && state.grid.fits(&axes)
+                && (state.stage != Stage::Trial || !state.grid.parked().is_empty());
         fits.then(|| Self::at(plan, law, design, axes, state))
     }
 
@@ -159,14 +180,17 @@ impl SelfScaling {
         plan: &Plan,
         law: &ScalingPlan,
         design: Arc<dyn Design>,
-        axes: Vec<Axis>,
+        mut axes: Vec<Axis>,
         state: State,
     ) -> Self {
+        axes.iter_mut().zip(&state.units).for_each(|(axis, &unit)| axis.unit = unit);
         let phases = plan.phases.as_ref().map(|phases| {
             axes.iter().map(|axis| Phase::from_radians(phases[axis.index])).collect()
         });
         let mut rule = Self {
             sign: plan.goal.sign(),
+            has_bounds: plan.bounds.is_some(),
+            has_slow_inputs: axes.iter().any(|axis| axis.stride.is_finite()),
             probe: Probe::new(design, axes.len(), phases, law.seed),
             work: Workspace::new(&axes),
             input: plan.start.clone(),
@@ -195,6 +219,7 @@ impl SelfScaling {
         state.failures.interrupt();
         state.learner.forget();
         state.listening.begin(&state.learner.sizes, None);
+        state.may_survey = false;
         let heard = state.stage != Stage::Listening;
         self.begin(if heard { Stage::Pair } else { Stage::Listening });
         self.update_estimate();
@@ -222,9 +247,22 @@ impl StepRule for SelfScaling {
         }
     }
 
+    /// The hold has seen the cost answer a push, so there is no need to listen for a signal.
+    fn replan(&mut self, _: &Merit) {
+        let State { stage, centre, may_survey, .. } = &mut self.state;
+        if *stage == Stage::Listening
+            && !self.axes.is_empty()
+            && !(*may_survey && survey::is_suspect(&self.axes, centre))
+        {
+            *may_survey = false;
+            self.begin(Stage::Pair);
+            self.place();
+        }
+    }
+
     fn is_comparing(&self) -> bool {
         self.state.first.is_some()
-            || matches!(self.state.stage, Stage::Check(_))
+            || matches!(self.state.stage, Stage::Check(_) | Stage::Survey(_))
             || self.state.listening.is_in_a_round()
     }
 

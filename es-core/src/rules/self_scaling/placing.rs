@@ -41,7 +41,11 @@ impl SelfScaling {
                     self.work.dither[i] += cells * self.axes[i].cell / self.axes[i].unit;
                 }
             }
-            Stage::Rest | Stage::Check(_) => {}
+            Stage::Survey(survey) => {
+                self.work.dither.fill(0.0);
+                self.work.dither[survey.axis] = survey.reach();
+            }
+            Stage::Rest | Stage::Check(_) | Stage::Stay(_) => {}
         }
     }
 
@@ -51,17 +55,18 @@ impl SelfScaling {
         let State { stage, first, centre, estimate, listening, failures, grid, .. } = &self.state;
         let side = match (failures.detour(), stage, first) {
             (Some(Detour::Corner(number)), ..) => return self.place_beside_foothold(Some(number)),
-            (Some(Detour::Foothold), ..) | (_, Stage::Check(_), _) => {
+            (Some(Detour::Foothold), ..) | (_, Stage::Check(_) | Stage::Stay(_), _) => {
                 return self.place_beside_foothold(None);
             }
             (_, Stage::Listening, _) => listening.side(),
-            (_, Stage::Pair | Stage::Trial, None) => 1.0,
-            (_, Stage::Pair, Some(_)) => -1.0,
+            (_, Stage::Pair | Stage::Trial | Stage::Survey(_), None) => 1.0,
+            (_, Stage::Pair | Stage::Survey(_), Some(_)) => -1.0,
             (_, Stage::Rest | Stage::Trial, _) => 0.0,
         };
-        for (i, axis) in self.axes.iter().enumerate() {
-            let wanted = centre[i] + side * axis.unit * self.work.dither[i];
-            self.input[axis.index] = axis.nearest_around(estimate[i], wanted);
+        let points = centre.iter().zip(estimate).zip(&self.work.dither);
+        for (axis, ((centre, &estimate), dither)) in self.axes.iter().zip(points) {
+            self.input[axis.index] =
+                axis.nearest_around(estimate, centre + side * axis.unit * dither);
         }
         if *stage != Stage::Trial {
             grid.parked().iter().for_each(|&i| self.input[self.axes[i].index] = estimate[i]);
@@ -71,7 +76,8 @@ impl SelfScaling {
     /// Sets the input to the foothold, or to a corner of the box around it.
     ///
     /// Corners come in opposite pairs. The first is the one away from the nearer bounds, or else
-    /// towards greater values, where most models exist. The box grows to one first amplitude.
+    /// towards greater values, where most models exist. The box grows to one first amplitude,
+    /// and in a long search to the greatest.
     #[cold]
     fn place_beside_foothold(&mut self, corner: Option<u32>) {
         for (i, axis) in self.axes.iter().enumerate() {
@@ -80,7 +86,8 @@ impl SelfScaling {
                 let grown = self.amplitude[axis.index] * libm::exp2(f64::from(number & !1));
                 let turned = (number ^ (number & !1) >> (i % 6)) & 1 == 1;
                 let inward = if axis.high - x < x - axis.low { -1.0 } else { 1.0 };
-                grown.min(axis.unit) * if turned { -inward } else { inward }
+                grown.min(if number < 16 { axis.unit } else { axis.most.min(2.0 * axis.unit) })
+                    * if turned { -inward } else { inward }
             });
             self.input[axis.index] = axis.nearest_around(self.state.estimate[i], x + offset);
         }
@@ -90,6 +97,9 @@ impl SelfScaling {
     /// bounds, in dither sizes.
     #[inline(always)]
     pub(super) fn beyond_bounds(&self) -> f64 {
+        if !self.has_bounds {
+            return 0.0;
+        }
         let mut squares = [0.0; 2];
         for (i, axis) in self.axes.iter().enumerate() {
             let offset = clamp(axis.unit * self.work.dither[i], -axis.most, axis.most);

@@ -9,6 +9,9 @@ use crate::{Design, Phase};
 use alloc::{sync::Arc, vec, vec::Vec};
 use rand::{Rng, SeedableRng, rngs::Xoshiro256PlusPlus};
 
+/// The design is evaluated at about this many phases at once, which is far quicker than singly.
+const BATCH: usize = 96;
+
 #[derive(Clone)]
 pub(super) struct Probe {
     design: Arc<dyn Design>,
@@ -18,7 +21,11 @@ pub(super) struct Probe {
     block: Option<u64>,
     /// Each input's phase at the block's start, and what it gains in a pair.
     channels: Vec<(Phase, u64)>,
+    /// The signals of `rows` pairs, from the pair `first` on, and the present one's row.
     samples: Samples,
+    rows: usize,
+    first: Option<u64>,
+    row: usize,
 }
 
 impl Probe {
@@ -28,35 +35,64 @@ impl Probe {
         given: Option<Vec<Phase>>,
         seed: u64,
     ) -> Self {
+        let rows = (BATCH / n.max(1)).max(1);
         Self {
             design,
             key: Xoshiro256PlusPlus::seed_from_u64(seed).next_u64(),
             given,
             block: None,
             channels: vec![(Phase::default(), 0); n],
-            samples: Samples::new(n, 1),
+            samples: Samples::new(n, rows),
+            rows,
+            first: None,
+            row: 0,
         }
     }
 
     /// u.
+    #[inline(always)]
     pub(super) fn waveform(&self) -> &[f64] {
-        &self.samples.waveform
+        self.present(&self.samples.waveform)
     }
 
     /// m.
+    #[inline(always)]
     pub(super) fn demodulator(&self) -> &[f64] {
-        &self.samples.demodulator
+        self.present(&self.samples.demodulator)
     }
 
-    /// Evaluates the design for `pair`. Nothing depends on earlier calls, so nothing is saved.
+    #[inline(always)]
+    fn present<'a>(&self, rows: &'a [f64]) -> &'a [f64] {
+        &rows[self.row * self.channels.len()..][..self.channels.len()]
+    }
+
+    /// Goes to `pair`. Its signals depend on no earlier call, so nothing is saved.
+    #[inline(always)]
     pub(super) fn seek(&mut self, pair: u64) {
-        let length = 2 * self.channels.len() as u64;
-        if self.block != Some(pair / length) {
-            self.deal(pair / length);
+        match self.first.map(|first| pair.wrapping_sub(first)) {
+            Some(row) if row < self.rows as u64 => self.row = row as usize,
+            _ => self.compute_from(pair),
         }
-        let elapsed = pair % length;
-        for (phase, &(origin, rate)) in self.samples.phases.iter_mut().zip(&self.channels) {
-            *phase = origin + Phase(rate.wrapping_mul(elapsed));
+    }
+
+    #[inline(never)]
+    fn compute_from(&mut self, first: u64) {
+        (self.first, self.row) = (Some(first), 0);
+        let n = self.channels.len();
+        let (mut block, mut elapsed) = (first / (2 * n as u64), first % (2 * n as u64));
+        for row in 0..self.rows {
+            if self.block != Some(block) {
+                self.deal(block);
+            }
+            for (phase, &(origin, rate)) in
+                self.samples.phases[row * n..].iter_mut().zip(&self.channels)
+            {
+                *phase = origin + Phase(rate.wrapping_mul(elapsed));
+            }
+            elapsed += 1;
+            if elapsed == 2 * n as u64 {
+                (block, elapsed) = (block + 1, 0);
+            }
         }
         self.samples.compute(&*self.design);
     }

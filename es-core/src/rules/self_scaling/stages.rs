@@ -1,5 +1,6 @@
 //! What follows each measurement while all goes as expected.
 
+use super::axis::Axis;
 use super::failures::Finding;
 use super::grid::Trial;
 use super::ground::Footing;
@@ -9,19 +10,33 @@ use crate::math::clamp;
 
 /// The logarithm of the factor by which the dither grows after a pair that showed nothing.
 const WIDEN: f64 = 0.1;
+/// The same for a dither that spans more than so many times `max_move`.
+const NARROW: f64 = -0.25;
+const WIDEST_WALK: f64 = 3.0;
+
+/// Once the dither is under this many first amplitudes, falling off an edge costs more than it
+/// can gain. The rule then stays put for so many samples before it looks again.
+const CLOSED_IN: f64 = 3e-4;
+const STAY: u32 = 2000;
 
 impl SelfScaling {
     /// Takes the reading at the present input, and sets the next.
     #[inline(always)]
     pub(super) fn take(&mut self, reading: f64) {
+        let waiting = self.state.first.is_none() && matches!(self.state.stage, Stage::Pair);
         match self.state.failures.tell(reading) {
-            Finding::NothingYet => {}
-            Finding::Cost(cost) => self.take_cost(cost),
-            Finding::Recovered => self.begin_again(),
-            Finding::CornerWorks => self.move_to_last_input(),
-        }
-        if reading.is_finite() {
-            self.update_estimate();
+            Finding::Cost(cost) if waiting => self.state.first = Some(cost),
+            finding => {
+                match finding {
+                    Finding::NothingYet => {}
+                    Finding::Cost(cost) => self.take_cost(cost),
+                    Finding::Recovered => self.begin_again(),
+                    Finding::CornerWorks => self.move_to_last_input(),
+                }
+                if reading.is_finite() {
+                    self.update_estimate();
+                }
+            }
         }
         self.place();
     }
@@ -32,8 +47,10 @@ impl SelfScaling {
         match (self.state.stage, self.state.first) {
             (Stage::Listening, _) => self.listen(cost),
             (Stage::Check(surprise), _) => self.explain(surprise, cost),
+            (Stage::Stay(left), _) => self.stay(left, cost),
             (_, None) => self.state.first = Some(cost),
             (Stage::Pair, Some(first)) => self.finish_pair([first, cost]),
+            (Stage::Survey(survey), Some(first)) => self.go_on_surveying(survey, [first, cost]),
             (Stage::Trial, Some(first)) => self.finish_trial(first, cost),
             (Stage::Rest, Some(first)) => {
                 self.state.learner.rest([first, cost], &mut self.work);
@@ -47,11 +64,22 @@ impl SelfScaling {
     pub(super) fn finish_pair(&mut self, costs: [f64; 2]) {
         let State { centre, foothold, last, ground, learner, .. } = &mut self.state;
         let tied = last.replace(costs[1]) == Some(costs[0]) && costs[0] == costs[1];
-        let lesson = match ground.judge(costs) {
+        let lesson = match ground.judge(costs, learner.noise_matters()) {
+            Footing::Risen(usual) => {
+                return self.wait_at_foothold(usual, ((costs[0] + costs[1]) / 2.0 - usual).abs());
+            }
             Footing::Shifted => return self.begin(Stage::Check(costs[0].min(costs[1]))),
+            Footing::Edge(_)
+                if ground.is_sheer(costs) && learner.sizes.iter().all(|&size| size < CLOSED_IN) =>
+            {
+                centre.copy_from_slice(foothold);
+                return self.begin(Stage::Stay(STAY));
+            }
             Footing::Edge(side) => Some(Lesson::Edge(side)),
             Footing::Ordinary => {
-                foothold.copy_from_slice(centre);
+                if !ground.is_in_doubt() {
+                    foothold.copy_from_slice(centre);
+                }
                 // Ties mean a plateau or a coarse sensor, unless a bound has clipped both samples.
                 if tied && self.axes.iter().zip(&*centre).all(|(a, x)| (a.low..=a.high).contains(x))
                 {
@@ -64,6 +92,9 @@ impl SelfScaling {
         };
         if let Some(lesson) = lesson {
             self.step(lesson);
+        }
+        if self.has_slow_inputs {
+            self.spare_the_walk();
         }
         if self.state.grid.is_used() {
             self.park();
@@ -89,6 +120,19 @@ impl SelfScaling {
         }
     }
 
+    /// Under `max_move` the plant walks from sample to sample, and a wide dither spends most steps
+    /// on the way. So it narrows, unless it must stand above noise.
+    fn spare_the_walk(&mut self) {
+        let State { learner, ground, .. } = &mut self.state;
+        let mut sizes = self.axes.iter().zip(&learner.sizes);
+        let walks = |(axis, size): (&Axis, &f64)| {
+            axis.unit * size > (WIDEST_WALK * axis.stride).max(2.0 * axis.least)
+        };
+        if sizes.any(walks) && !learner.noise_matters() {
+            ground.rescale(learner.narrow(NARROW, &mut self.work));
+        }
+    }
+
     /// Begins the usual next stage.
     #[inline(always)]
     pub(super) fn carry_on(&mut self) {
@@ -106,21 +150,19 @@ impl SelfScaling {
         self.state.grid.parked().len() == self.axes.len()
     }
 
-    /// Parks an input on the grid, if one is ready. Under noise none is, since the pairs then
+    /// Parks an input on the grid, if one is ready. Under heavy noise none is, since pairs
     /// average it better than trials would.
     fn park(&mut self) {
         let State { centre, foothold, learner, grid, .. } = &mut self.state;
-        if learner.noise_matters() {
-            return;
-        }
-        let Some(i) = grid.park(&self.axes, centre, &learner.sizes) else { return };
+        let may_park = !learner.is_held_up_by_noise();
+        let Some(i) = grid.park(&self.axes, centre, &learner.sizes, may_park) else { return };
         foothold[i] = self.axes[i].nearest(foothold[i]);
         centre[i] = foothold[i];
         self.set_size_ranges();
         self.state.learner.scale_input(i, 0.5, &mut self.work);
         self.state.learner.forget();
         // Rounding has moved the centre, so the next costs say nothing of a cliff or a change.
-        self.state.ground = Default::default();
+        self.state.ground.expect_a_move(0.0);
     }
 
     pub(super) fn release_grid(&mut self) {
@@ -132,9 +174,7 @@ impl SelfScaling {
         let (way, alone) = (self.state.grid.neighbour(), self.is_all_parked());
         let State { centre, foothold, ground, grid, .. } = &mut self.state;
         // With no pairs between the trials, nothing else would notice that the plant has changed.
-        if alone && ground.swing == 0.0 && neighbour.is_finite() && here.is_finite() {
-            (ground.level, ground.swing) = (here, (neighbour - here).abs());
-        } else if alone && matches!(ground.judge([here; 2]), Footing::Shifted) {
+        if alone && matches!(ground.judge([here; 2], false), Footing::Shifted) {
             return self.begin(Stage::Check(here));
         }
         match grid.judge(neighbour, here) {
@@ -152,7 +192,7 @@ impl SelfScaling {
                 self.widen_for(here - neighbour, None);
                 self.state.learner.set_sizes(&self.state.listening.sizes, &mut self.work);
                 self.state.learner.forget();
-                self.state.ground = Default::default();
+                self.state.ground.expect_a_move(here - neighbour);
                 self.begin(if walked_far { Stage::Pair } else { Stage::Trial });
             }
         }

@@ -2,6 +2,7 @@
 
 use super::ground::Ground;
 use super::listening::{Heard, Round};
+use super::survey::Survey;
 use super::{SelfScaling, Stage, State};
 use crate::math::clamp;
 
@@ -18,12 +19,10 @@ impl SelfScaling {
     #[cold]
     pub(super) fn explain(&mut self, surprise: f64, at_foothold: f64) {
         let State { centre, foothold, ground, learner, .. } = &mut self.state;
+
         let (level, change) = (ground.level, (at_foothold - ground.level).abs());
         if at_foothold.is_finite() && change > (at_foothold - surprise).abs() {
-            centre.copy_from_slice(foothold);
-            self.release_grid();
-            self.widen_for(change, Some((level, SHARE_OF_CHANGE * change)));
-            return self.begin(Stage::Listening);
+            return self.wait_at_foothold(level, change);
         }
         if surprise < level {
             ground.level = surprise;
@@ -33,6 +32,29 @@ impl SelfScaling {
             learner.stop_and_resize(RETREAT, &mut self.work);
         }
         self.carry_on();
+    }
+
+    /// Takes the foothold's cost while staying there.
+    #[cold]
+    pub(super) fn stay(&mut self, left: u32, cost: f64) {
+        let ground = &self.state.ground;
+        if left == 0 || cost == f64::INFINITY {
+            self.carry_on();
+        } else if ground.has_changed(cost) {
+            self.wait_at_foothold(ground.level, (cost - ground.level).abs());
+        } else {
+            self.state.stage = Stage::Stay(left - 1);
+        }
+    }
+
+    /// Goes back to the foothold and listens, since the cost has changed from `level` by `change`.
+    #[cold]
+    pub(super) fn wait_at_foothold(&mut self, level: f64, change: f64) {
+        self.state.centre.copy_from_slice(&self.state.foothold);
+        self.state.ground.drop_doubts();
+        self.release_grid();
+        self.widen_for(change, Some((level, SHARE_OF_CHANGE * change)));
+        self.begin(Stage::Listening);
     }
 
     /// Prepares to listen, with a dither that suits a `change` in the cost. It is no wider than
@@ -56,14 +78,17 @@ impl SelfScaling {
 
     #[cold]
     pub(super) fn listen(&mut self, cost: f64) {
-        let State { listening, learner, ground, .. } = &mut self.state;
+        let State { listening, learner, ground, centre, may_survey, .. } = &mut self.state;
         let Some(round) = listening.add(cost) else { return };
-        if round.centre == f64::INFINITY {
+        if *may_survey && Survey::is_needed(&round, &self.axes, centre) {
+            *may_survey = false;
+            return self.begin(Stage::Survey(Survey::START));
+        }
+        if round.has_failed() {
             return self.listen_elsewhere(round.pair);
         }
-        let mut sizes = listening.sizes.iter().zip(&self.work.limits.range);
-        let can_narrow = sizes.any(|(&size, range)| size > range.0);
-        match listening.judge(&round, self.probe.demodulator(), can_narrow) {
+        match listening.judge(&round, self.probe.demodulator()) {
+            Heard::Summit => self.listen_elsewhere([round.pair[0], f64::INFINITY]),
             Heard::Nothing(factor) => {
                 self.resize_listening(|size| factor * size);
                 self.begin(Stage::Listening);
@@ -78,13 +103,30 @@ impl SelfScaling {
         }
     }
 
+    #[cold]
+    pub(super) fn go_on_surveying(&mut self, mut survey: Survey, costs: [f64; 2]) {
+        let i = survey.axis;
+        let centre_fails = survey.reach() == 0.0 && costs.contains(&f64::INFINITY);
+        if let Some(unit) = survey.judge(costs, &self.axes[i], self.state.centre[i]) {
+            (self.axes[i].unit, self.state.units[i]) = (unit, unit);
+            self.work.limits.range[i] = self.axes[i].size_range();
+        }
+        if survey.axis < self.axes.len() && !centre_fails {
+            return self.begin(Stage::Survey(survey));
+        }
+        self.state.listening.begin(&self.state.learner.sizes, None);
+        self.begin(Stage::Listening);
+    }
+
     /// Leaves the listening stage, with its last round as the first pair.
     fn set_out(&mut self, round: &Round, faint: bool) {
-        let State { listening, learner, ground, stage, last, .. } = &mut self.state;
+        let State { listening, learner, ground, stage, last, may_survey, .. } = &mut self.state;
+        *may_survey = false;
         if listening.resized {
             learner.set_sizes(&listening.sizes, &mut self.work);
         }
         learner.forget();
+        learner.assume_noise(round.noise);
         if faint {
             learner.slow_down(CAUTION);
         }
@@ -97,7 +139,7 @@ impl SelfScaling {
         if learner.is_slanted() { self.carry_on() } else { self.finish_pair(round.pair) }
     }
 
-    /// The plant failed within a round. The centre moves towards a side that works.
+    /// Moves the centre towards the one side of a round that works, if only one does.
     fn listen_elsewhere(&mut self, pair: [f64; 2]) {
         let side = match pair.map(f64::is_finite) {
             [true, false] => 0.5,

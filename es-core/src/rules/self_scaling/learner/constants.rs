@@ -17,7 +17,7 @@ pub(super) const BRAKE: f64 = 1.15;
 /// The slope that pushes the centre back within the bounds, in RMS of the odd part.
 pub(super) const BOUND_SLOPE: f64 = 0.4;
 /// The slope and the curvature that stand in for a pair with one sample off an edge, likewise.
-pub(super) const EDGE_SLOPE: f64 = 1.5;
+pub(super) const EDGE_SLOPE: f64 = 1.25;
 pub(super) const EDGE_CURVATURE: f64 = 0.5;
 
 // The size.
@@ -29,6 +29,8 @@ pub(super) const SIZE_RATE: f64 = 0.72;
 pub(super) const SIZE_INPUTS: f64 = 4.5;
 /// That filter's mean square at which the size holds still. Unrelated slopes give 1.
 pub(super) const NEUTRAL: f64 = 0.98;
+/// How much it shrinks for each sample that falls off an edge. This is divided by n + 2.
+pub(super) const EDGE_SHRINK: f64 = 0.25;
 /// The most by which the mean square can count as above neutral.
 pub(super) const MOST_AGREEMENT: f64 = 0.65;
 /// The optimum has moved if the recent gradient's mean square exceeds 1 by this, over √n.
@@ -59,7 +61,7 @@ pub(super) const CURVED_TURN: f64 = 0.55;
 pub(super) const CURVED_RATE: f64 = 0.004;
 /// The same for the direction across an edge, for each sample that falls off it.
 pub(super) const EDGE_TURN: f64 = 1.0;
-pub(super) const EDGE_RATE: f64 = 0.5;
+pub(super) const EDGE_RATE: f64 = 0.25;
 /// How fast single axes are scaled, with a full shape and with a diagonal one.
 pub(super) const AXIS_RATE: f64 = 0.015;
 pub(super) const DIAGONAL_RATE: f64 = 0.04;

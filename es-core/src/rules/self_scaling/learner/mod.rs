@@ -13,9 +13,11 @@
 
 mod constants;
 mod limits;
+mod matrix;
 mod noise;
 mod pace;
 mod readings;
+mod setting;
 mod shape;
 mod shaping;
 mod signals;
@@ -25,6 +27,8 @@ mod step;
 use super::axis::Axis;
 use super::probe::Probe;
 use super::vector::scale;
+use crate::lanes::unrolled;
+use crate::math::rough_exp;
 use alloc::{vec, vec::Vec};
 use constants::*;
 use limits::Limits;
@@ -34,7 +38,7 @@ use readings::{Parts, Readings};
 use serde::{Deserialize, Serialize};
 use shape::Shape;
 use shaping::Shaping;
-use signals::Powers;
+use signals::{Powers, Signals};
 use size::Size;
 use step::Step;
 
@@ -63,7 +67,8 @@ pub(super) struct Workspace {
     /// The step that the last pair asks for.
     pub(super) step: Vec<f64>,
     pub(super) limits: Limits,
-    /// The shape times the recent gradient, and times the most curved direction.
+    /// The shape times the demodulator, the recent gradient and the most curved direction.
+    demodulator_image: Vec<f64>,
     gradient_image: Vec<f64>,
     curved_image: Vec<f64>,
     factors: Vec<f64>,
@@ -71,9 +76,16 @@ pub(super) struct Workspace {
 
 impl Workspace {
     pub(super) fn new(axes: &[Axis]) -> Self {
-        let [dither, step, gradient_image, curved_image, factors] =
-            core::array::from_fn(|_| vec![0.0; axes.len()]);
-        Self { dither, step, limits: Limits::new(axes), gradient_image, curved_image, factors }
+        let zeros = || vec![0.0; axes.len()];
+        Self {
+            dither: zeros(),
+            step: zeros(),
+            limits: Limits::new(axes),
+            demodulator_image: zeros(),
+            gradient_image: zeros(),
+            curved_image: zeros(),
+            factors: zeros(),
+        }
     }
 }
 
@@ -102,67 +114,43 @@ impl Learner {
         }
     }
 
-    /// Forgets all but the dither.
-    pub(super) fn forget(&mut self) {
-        self.step.forget();
-        self.size.forget();
-        self.shaping.forget();
-        (self.pace, self.readings, self.noise) =
-            (Pace::FULL, Readings::default(), Noise::default());
-    }
-
-    /// Gives the dither these sizes, with no slant.
-    pub(super) fn set_sizes(&mut self, sizes: &[f64], work: &mut Workspace) {
-        self.shape.set_diagonal(sizes);
-        self.fit_within_limits(work);
-    }
-
-    /// Gives it a shape, by row and column.
-    pub(super) fn set_shape(&mut self, entry: impl Fn(usize, usize) -> f64, work: &mut Workspace) {
-        self.shape.set(self.sizes.len(), entry);
-        self.fit_within_limits(work);
-    }
-
-    /// Multiplies one input's dither by `factor`.
-    pub(super) fn scale_input(&mut self, axis: usize, factor: f64, work: &mut Workspace) {
-        work.factors.fill(1.0);
-        work.factors[axis] = factor;
-        self.shape.scale_rows(&work.factors);
-        self.fit_within_limits(work);
-    }
-
-    fn fit_within_limits(&mut self, work: &mut Workspace) {
-        work.limits.hold_inputs(&mut self.shape, &mut self.sizes);
-        self.room_to_shrink = f64::MIN;
-        self.keep_limits(work);
-        self.pace = Pace::FULL;
-    }
-
-    pub(super) fn is_slanted(&self) -> bool {
-        self.shape.0.iter().filter(|&&entry| entry != 0.0).count() > self.sizes.len()
-    }
-
-    /// Divides the pace by e^`change`.
-    pub(super) fn slow_down(&mut self, change: f64) {
-        self.pace.change(-change);
-    }
-
     /// Sets the dither of the probe's pair.
     #[inline(always)]
     pub(super) fn aim(&self, probe: &Probe, work: &mut Workspace) {
-        self.shape.apply(probe.waveform(), &mut work.dither);
+        unrolled(
+            self.sizes.len(),
+            #[inline(always)]
+            |n| self.shape.apply([&probe.waveform()[..n]], [&mut work.dither]),
+        );
     }
 
     /// Takes a pair, and writes the step to `work`. Returns the factor by which the dither grew.
-    #[inline(always)]
     pub(super) fn learn(&mut self, lesson: Lesson, probe: &Probe, work: &mut Workspace) -> f64 {
         self.noise.count_pair();
-        let signals = self.powers.normalize(probe);
+        let growth = unrolled(
+            self.sizes.len(),
+            #[inline(always)]
+            |n| {
+                let signals = self.powers.normalize(probe, n);
+                self.adapt(lesson, &signals, work)
+            },
+        );
+        self.room_to_shrink += growth;
+        // Reshaping narrows some directions too, by less than a factor of e in n pairs.
+        if self.powers.pairs.is_multiple_of(self.sizes.len().max(4) as u64) {
+            self.room_to_shrink -= 1.0;
+        }
+        self.keep_limits(work);
+        rough_exp(growth)
+    }
+
+    /// Returns the logarithm of the factor by which the dither grew.
+    #[inline(always)]
+    fn adapt(&mut self, lesson: Lesson, signals: &Signals, work: &mut Workspace) -> f64 {
         let (mut parts, push) = match lesson {
-            Lesson::Costs { costs, beyond } => (
-                self.readings.split(costs, &signals),
-                BOUND_SLOPE * signals.waveform_scale * beyond,
-            ),
+            Lesson::Costs { costs, beyond } => {
+                (self.readings.split(costs, signals), BOUND_SLOPE * signals.waveform_scale * beyond)
+            }
             Lesson::Edge(side) => (Parts::curved(EDGE_CURVATURE), EDGE_SLOPE * side),
         };
         let measured_slope = parts.odd;
@@ -171,23 +159,34 @@ impl Learner {
             self.pace = Pace::FULL;
         }
 
-        let stride = self.step.take(parts.odd, &signals, self.pace, &self.shape, work);
-        self.size.follow(parts.odd, &signals, self.pace);
+        self.step.follow(parts.odd, signals);
+        self.shape.apply(
+            [signals.demodulator, &self.step.gradient, &self.shaping.most_curved],
+            [&mut work.demodulator_image, &mut work.gradient_image, &mut work.curved_image],
+        );
+        let stride = self.step.take(parts.odd, signals, self.pace, work);
+
+        self.size.follow(parts.odd, signals, self.pace);
         let noisy = self.noise_matters();
-        let growth = self.size.judge(&self.step.gradient, &signals, &mut self.pace, noisy);
-        let factor = libm::exp(growth);
-        self.readings.expect(stride * signals.waveform_scale * measured_slope * parts.odd, factor);
-        self.step.brake(growth);
+        let mut growth = self.size.judge(&self.step.gradient, signals, &mut self.pace, noisy);
+        if matches!(lesson, Lesson::Edge(_)) && !noisy {
+            growth -= EDGE_SHRINK / (signals.n + 2.0);
+        }
+        let fall = stride * signals.waveform_scale * measured_slope * parts.odd;
+        self.readings.expect(fall, rough_exp(growth));
+        self.step.brake(growth, signals);
 
         let change = shaping::Change { parts: &parts, gradient: &self.step.gradient, growth };
-        self.shaping.adapt(&mut self.shape, &change, &signals, self.pace, work);
+        self.shaping.adapt((&mut self.shape, &mut self.sizes), &change, signals, self.pace, work);
         if let Lesson::Edge(side) = lesson {
-            self.shaping.narrow_across_edge(&mut self.shape, side, &signals, work);
-            self.room_to_shrink -= 0.3;
+            self.shaping.narrow_across_edge(
+                (&mut self.shape, &mut self.sizes),
+                side,
+                signals,
+                work,
+            );
         }
-        self.room_to_shrink += growth;
-        self.keep_limits(work);
-        factor
+        growth
     }
 
     /// Whether the next pair should be measured without dither, to learn the noise.
@@ -201,17 +200,15 @@ impl Learner {
         self.noise.matters(&self.readings)
     }
 
+    pub(super) fn is_held_up_by_noise(&self) -> bool {
+        self.noise.holds_the_dither_up(&self.readings)
+    }
+
     /// Takes a pair without dither. The dither may change, but the steps keep their size.
     pub(super) fn rest(&mut self, costs: [f64; 2], work: &mut Workspace) {
         let (pace, n) = (self.pace.share(), self.sizes.len() as f64);
         let growth = self.noise.rest(costs, &self.readings, pace, n).max(libm::log(pace));
         self.pace.change(-growth);
-        self.resize(growth, work);
-    }
-
-    /// Drops the momentum, and multiplies the dither by e^`growth`.
-    pub(super) fn stop_and_resize(&mut self, growth: f64, work: &mut Workspace) {
-        self.step.stop();
         self.resize(growth, work);
     }
 
@@ -222,7 +219,9 @@ impl Learner {
     }
 
     fn resize(&mut self, growth: f64, work: &mut Workspace) {
-        scale(&mut self.shape.0, libm::exp(growth));
+        let factor = libm::exp(growth);
+        scale(&mut self.shape.0, factor);
+        scale(&mut self.sizes, factor);
         self.room_to_shrink += growth;
         self.keep_limits(work);
     }
@@ -233,8 +232,9 @@ impl Learner {
         let (n, mut change) = (self.sizes.len(), 0.0);
         if !Shape::is_full(n) {
             self.room_to_shrink = 0.0;
-        } else if self.room_to_shrink < 0.0 || self.powers.pairs.is_multiple_of(n as u64) {
-            (change, self.room_to_shrink) = work.limits.hold_directions(&mut self.shape);
+        } else if self.room_to_shrink < 0.0 {
+            (change, self.room_to_shrink) =
+                work.limits.hold_directions(&mut self.shape, &mut self.sizes);
         }
         change += work.limits.hold_inputs(&mut self.shape, &mut self.sizes);
         self.pace.change(-change);

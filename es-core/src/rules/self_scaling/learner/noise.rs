@@ -19,14 +19,26 @@ pub(super) struct Noise {
     rests: u32,
     /// The pairs since the last.
     since: u32,
+    /// A fading mean of the growth that they have asked of the dither.
+    asked: f64,
 }
 
 impl Noise {
+    pub(super) fn assuming(deviation: f64) -> Self {
+        Self { size: deviation, ..Self::default() }
+    }
+
     pub(super) fn matters(&self, readings: &Readings) -> bool {
         AUDIBLE * self.size > readings.slope()
     }
 
+    /// Whether the dither needs all of its width to stand above the noise.
+    pub(super) fn holds_the_dither_up(&self, readings: &Readings) -> bool {
+        self.matters(readings) && self.asked > -0.3
+    }
+
     /// Whether the next pair is a rest. They thin out while there is no noise to speak of.
+    #[inline(always)]
     pub(super) fn is_due(&self, readings: &Readings) -> bool {
         let doublings = if self.matters(readings) { 0 } else { self.rests.min(8) };
         f64::from(self.since) >= LONGEST.min(REST_EVERY * f64::from(1 << doublings))
@@ -54,10 +66,12 @@ impl Noise {
             readings.cost_of_dither((costs[0] + costs[1]) / 2.0) + (slope - self.size).max(0.0);
         let wanted = CONTRAST * sqrt(n) * libm::pow(pace, CONTRAST_POWER);
         let wanted = wanted.max(LEAST_CONTRAST / sqrt(n));
-        REST_RATE * clamp((wanted - effect / self.size) / (wanted + 1.0), -1.0, 1.0)
+        let asked = clamp((wanted - effect / self.size) / (wanted + 1.0), -1.0, 1.0);
+        self.asked += (asked - self.asked) / 3.0;
+        REST_RATE * asked
     }
 
     pub(super) fn is_sound(&self) -> bool {
-        (0.0..=f64::MAX).contains(&self.size)
+        (0.0..=f64::MAX).contains(&self.size) && self.asked.is_finite()
     }
 }

@@ -1,7 +1,7 @@
 //! The ratio of the steps to the dither.
 
 use super::constants::LEAST_PACE;
-use crate::math::clamp;
+use crate::math::{clamp, rough_exp};
 use serde::{Deserialize, Serialize};
 
 /// The steps' length, as a share of what the dither's size would give.
@@ -28,7 +28,7 @@ impl Pace {
     /// The share, raised to `power`.
     #[inline(always)]
     pub(super) fn to_the(self, power: f64) -> f64 {
-        if self.is_full() { 1.0 } else { libm::exp(power * self.0) }
+        if self.is_full() { 1.0 } else { rough_exp(power * self.0) }
     }
 
     /// Multiplies the pace by e^`growth`, within its range. Returns the growth beyond a full pace.

@@ -2,7 +2,7 @@
 
 use super::constants::{CLIP, CLIP_INPUTS, EXPECTED_FALL, LEVEL_RATE, SCALE_RATE};
 use super::signals::Signals;
-use crate::math::{clamp, sqrt};
+use crate::math::{at_least, at_most, clamp, sqrt};
 use serde::{Deserialize, Serialize};
 
 /// This many unusual pairs in a row are a change, and no accident.
@@ -18,6 +18,7 @@ struct Scale {
 }
 
 impl Scale {
+    #[inline(always)]
     fn clip(&self, value: f64, n: f64) -> f64 {
         // Kept well above one scale, or the scale could not grow.
         let most = (CLIP * (n + 1.0) / (n + 1.0 + CLIP_INPUTS)).max(1.3) * self.rms;
@@ -25,6 +26,7 @@ impl Scale {
     }
 
     /// Takes in a value, and returns it in units of the RMS.
+    #[inline(always)]
     fn divide(&mut self, value: f64, n: f64) -> f64 {
         let (value, rate) = (self.clip(value, n), SCALE_RATE / (n + 2.5));
         let low = value.abs() < 0.05 * self.rms;
@@ -38,14 +40,15 @@ impl Scale {
             *self = Self { rms: self.low.1.max(value.abs()), count: 1, low: (0, 0.0) };
         } else {
             self.count = self.count.saturating_add(1);
-            let (ratio, rate) = (value / self.rms, rate.max(1.0 / f64::from(self.count)));
+            let (ratio, rate) = (value / self.rms, at_least(rate, 1.0 / f64::from(self.count)));
             self.resize(sqrt(1.0 + rate * (ratio * ratio - 1.0)));
         }
         if self.rms > 0.0 { value / self.rms } else { 0.0 }
     }
 
+    #[inline(always)]
     fn resize(&mut self, factor: f64) {
-        self.rms = (self.rms * factor).min(f64::MAX / 16.0);
+        self.rms = at_most(self.rms * factor, f64::MAX / 16.0);
     }
 }
 
@@ -105,6 +108,7 @@ impl Readings {
 
     /// Allows for a step that the slope says will lower the cost by `fall` RMS of the odd part,
     /// and for the dither growing by `factor`.
+    #[inline(always)]
     pub(super) fn expect(&mut self, fall: f64, factor: f64) {
         if let Some(level) = &mut self.level {
             *level -= EXPECTED_FALL * fall * self.odd.rms;

@@ -1,8 +1,8 @@
 //! The matrix that turns the waveform into the dither.
 
-use super::super::vector::{dot, identity, multiply, sum_rows};
-use crate::lanes::vectorized;
-use crate::math::sqrt;
+use super::super::vector::dot;
+use super::matrix::{Outer, multiply, update};
+use crate::math::{at_least, rough_exp, sqrt};
 use alloc::{vec, vec::Vec};
 use serde::{Deserialize, Serialize};
 
@@ -14,6 +14,7 @@ const MOST_FULL: usize = 100;
 pub(super) struct Shape(pub(super) Vec<f64>);
 
 /// A stretch by e^`exponent` along `direction`, whose `image` is A times it.
+#[derive(Clone, Copy)]
 pub(super) struct Stretch<'a> {
     pub(super) direction: &'a [f64],
     pub(super) image: &'a [f64],
@@ -21,6 +22,7 @@ pub(super) struct Stretch<'a> {
 }
 
 impl Shape {
+    #[inline(always)]
     pub(super) fn is_full(n: usize) -> bool {
         (2..=MOST_FULL).contains(&n)
     }
@@ -30,11 +32,9 @@ impl Shape {
     }
 
     pub(super) fn identity(n: usize) -> Self {
-        let mut entries = vec![1.0; Self::entries(n)];
-        if Self::is_full(n) {
-            identity(n, &mut entries);
-        }
-        Self(entries)
+        let mut shape = Self(vec![0.0; Self::entries(n)]);
+        shape.set(n, |row, column| f64::from(u8::from(row == column)));
+        shape
     }
 
     /// Sets each entry, by row and column.
@@ -48,35 +48,41 @@ impl Shape {
         self.set(sizes.len(), |row, column| if row == column { sizes[row] } else { 0.0 });
     }
 
-    pub(super) fn apply(&self, v: &[f64], image: &mut [f64]) {
-        if Self::is_full(v.len()) {
-            return multiply(&self.0, v, image);
+    /// A times each of `vectors`.
+    #[inline(always)]
+    pub(super) fn apply<'a, const K: usize>(
+        &'a self,
+        vectors: [&'a [f64]; K],
+        images: [&'a mut [f64]; K],
+    ) {
+        if Self::is_full(vectors[0].len()) {
+            return multiply(&self.0, vectors, images);
         }
-        for ((image, a), v) in image.iter_mut().zip(&self.0).zip(v) {
-            *image = a * v;
+        for (vector, image) in vectors.into_iter().zip(images) {
+            for ((image, a), v) in image.iter_mut().zip(&self.0).zip(vector) {
+                *image = a * v;
+            }
         }
     }
 
     /// Makes the stretches of a full shape all at once, and multiplies each column by its factor.
-    pub(super) fn stretch<const K: usize>(&mut self, stretches: [Stretch; K], columns: &[f64]) {
-        let n = columns.len();
-        let images = stretches.each_ref().map(|stretch| &stretch.image[..n]);
-        let weights = stretches.each_ref().map(|Stretch { direction, exponent, .. }| {
-            libm::expm1(*exponent) / dot(direction, direction).max(f64::MIN_POSITIVE)
-        });
-        vectorized(
-            #[inline(always)]
-            || {
-                for (j, column) in self.0.chunks_exact_mut(n).enumerate() {
-                    let along: [f64; K] =
-                        core::array::from_fn(|k| weights[k] * stretches[k].direction[j]);
-                    for i in 0..n {
-                        let sum = (0..K).fold(column[i], |sum, k| sum + along[k] * images[k][i]);
-                        column[i] = sum * columns[j];
-                    }
-                }
-            },
-        );
+    #[inline(always)]
+    pub(super) fn stretch<const K: usize>(
+        &mut self,
+        stretches: [Stretch; K],
+        factors: &[f64],
+        sizes: &mut [f64],
+    ) {
+        let mut terms = [Outer { weight: 0.0, left: &[], right: &[] }; K];
+        for (term, Stretch { direction, image, exponent }) in terms.iter_mut().zip(stretches) {
+            let square = at_least(dot(direction, direction), f64::MIN_POSITIVE);
+            *term = Outer {
+                weight: (rough_exp(exponent) - 1.0) / square,
+                left: image,
+                right: direction,
+            };
+        }
+        update(&mut self.0, terms, factors, sizes);
     }
 
     pub(super) fn scale_rows(&mut self, factors: &[f64]) {
@@ -87,12 +93,10 @@ impl Shape {
 
     /// Each row's length, which is the dither's size on that input.
     pub(super) fn sizes(&self, sizes: &mut [f64]) {
-        sum_rows(
-            &self.0,
-            sizes,
-            #[inline(always)]
-            |a, _| a * a,
-        );
+        sizes.fill(0.0);
+        for column in self.0.chunks_exact(sizes.len()) {
+            sizes.iter_mut().zip(column).for_each(|(size, a)| *size += a * a);
+        }
         sizes.iter_mut().for_each(|size| *size = sqrt(*size));
     }
 }

@@ -8,7 +8,7 @@ use super::pace::Pace;
 use super::readings::Parts;
 use super::shape::{Shape, Stretch};
 use super::signals::Signals;
-use crate::math::{at_least, at_most, clamp, sqrt};
+use crate::math::{at_least, at_most, clamp, rough_exp, sqrt};
 use alloc::{vec, vec::Vec};
 use serde::{Deserialize, Serialize};
 
@@ -34,10 +34,11 @@ impl Shaping {
         Self { most_curved: vec![0.0; n], edge: vec![0.0; n] }
     }
 
+    /// Reshapes the dither, and gives its new `sizes`.
     #[inline(always)]
     pub(super) fn adapt(
         &mut self,
-        shape: &mut Shape,
+        (shape, sizes): (&mut Shape, &mut [f64]),
         change: &Change,
         signals: &Signals,
         pace: Pace,
@@ -45,73 +46,67 @@ impl Shaping {
     ) {
         let Signals { waveform, waveform_scale, waveform_power, n, .. } = *signals;
         let (curvature, rate) = (change.parts.even, pace.to_the(SHAPE_POWER));
-        let full = Shape::is_full(waveform.len());
-        let axis_rate = if full { AXIS_RATE } else { DIAGONAL_RATE };
-        axis_factors(rate * curvature * axis_rate / sqrt(n + 2.0), signals, &mut work.factors);
+        let (full, factors) = (Shape::is_full(signals.len()), &mut work.factors[..signals.len()]);
+        let axis_rate = if full { AXIS_RATE } else { DIAGONAL_RATE } / sqrt(n + 2.0);
+        axis_factors(rate * curvature * axis_rate, signals, factors);
         if !full {
-            scale(&mut work.factors, libm::exp(change.growth));
-            return shape.scale_rows(&work.factors);
+            scale(factors, rough_exp(change.growth));
+            shape.scale_rows(factors);
+            return sizes.copy_from_slice(&shape.0);
         }
 
         // Three stretches, each as a logarithm: along this pair's dither, along the recent
         // gradient, and along the most curved direction.
+        let (gradient, most_curved) =
+            (&change.gradient[..signals.len()], &mut self.most_curved[..signals.len()]);
         let steepness = at_most(change.parts.odd * change.parts.odd - 1.0, 3.0);
-        let travel = at_most(dot(change.gradient, change.gradient), 3.0 * n);
-        let overlap = dot(&self.most_curved, waveform) * waveform_scale;
+        let travel = at_most(dot(gradient, gradient), 3.0 * n);
+        let overlap = dot(most_curved, waveform) * waveform_scale;
+        let slowed = |exponent: f64| clamp(rate * exponent, -1.0, 1.0);
         let exponents = [
-            -(EVEN_RATE * curvature + ODD_RATE * steepness) * waveform_power / (n + SHAPE_INPUTS),
-            TRAVEL_RATE * travel / ((n + 2.0) * (n + 2.0)),
-            -CURVED_RATE * curvature * at_most(overlap * overlap - 1.0, 6.0),
-        ]
-        .map(|exponent| clamp(rate * exponent, -1.0, 1.0));
-        shape.apply(&self.most_curved, &mut work.curved_image);
-        scale(&mut work.factors, libm::exp(change.growth - exponents.iter().sum::<f64>() / n));
+            slowed(
+                -(EVEN_RATE * curvature + ODD_RATE * steepness)
+                    * (waveform_power / (n + SHAPE_INPUTS)),
+            ),
+            slowed(travel * (TRAVEL_RATE / ((n + 2.0) * (n + 2.0)))),
+            slowed(-CURVED_RATE * curvature * at_most(overlap * overlap - 1.0, 6.0)),
+        ];
+        scale(factors, rough_exp(change.growth - exponents.iter().sum::<f64>() / n));
         let stretches = [
             Stretch { direction: waveform, image: &work.dither, exponent: exponents[0] },
-            Stretch {
-                direction: change.gradient,
-                image: &work.gradient_image,
-                exponent: exponents[1],
-            },
-            Stretch {
-                direction: &self.most_curved,
-                image: &work.curved_image,
-                exponent: exponents[2],
-            },
+            Stretch { direction: gradient, image: &work.gradient_image, exponent: exponents[1] },
+            Stretch { direction: most_curved, image: &work.curved_image, exponent: exponents[2] },
         ];
-        shape.stretch(stretches, &work.factors);
+        shape.stretch(stretches, factors, sizes);
 
         // This is power iteration, which finds one sharp kink long before the whole shape does.
         let turn = if overlap == 0.0 { 1.0 } else { CURVED_TURN / (n + 2.0) * curvature * overlap };
-        add(&mut self.most_curved, turn * waveform_scale, waveform);
-        let length = sqrt(dot(&self.most_curved, &self.most_curved));
-        scale(&mut self.most_curved, 1.0 / at_least(length, 1e-100));
+        add(most_curved, turn * waveform_scale, waveform);
+        let length = sqrt(dot(most_curved, most_curved));
+        scale(most_curved, 1.0 / at_least(length, 1e-100));
     }
 
-    /// Takes a sample that fell off an edge, on this `side` of its pair. A dither that is flat
-    /// against the edge lets the estimate come close to it, and still slide along it.
+    /// Narrows the dither across an edge, off which the sample on this `side` has fallen.
     #[cold]
     pub(super) fn narrow_across_edge(
         &mut self,
-        shape: &mut Shape,
+        (shape, sizes): (&mut Shape, &mut [f64]),
         side: f64,
         signals: &Signals,
         work: &mut Workspace,
     ) {
         let n = signals.n;
-        if !Shape::is_full(self.edge.len()) {
+        if !Shape::is_full(signals.len()) {
             return;
         }
         let rate = EDGE_TURN / (n + 2.0);
         scale(&mut self.edge, 1.0 - rate);
         add(&mut self.edge, rate * side, signals.waveform);
-        shape.apply(&self.edge, &mut work.curved_image);
+        shape.apply([&self.edge], [&mut work.curved_image]);
         let exponent = -EDGE_RATE / (n + 2.0);
-        work.factors.fill(libm::exp(-exponent / n));
-        shape.stretch(
-            [Stretch { direction: &self.edge, image: &work.curved_image, exponent }],
-            &work.factors,
-        );
+        work.factors.fill(rough_exp(-exponent / n));
+        let stretch = Stretch { direction: &self.edge, image: &work.curved_image, exponent };
+        shape.stretch([stretch], &work.factors, sizes);
     }
 
     pub(super) fn forget(&mut self) {

@@ -1,7 +1,7 @@
 //! The design's signals, brought to unit power so that the same constants suit every design.
 
 use super::super::probe::Probe;
-use super::super::vector::{add, dot, scale};
+use super::super::vector::dot;
 use crate::math::{at_least, sqrt};
 use serde::{Deserialize, Serialize};
 
@@ -19,6 +19,12 @@ pub(super) struct Signals<'a> {
 }
 
 impl Signals<'_> {
+    /// The number of inputs. Cutting a list to this length lets the compiler unroll its loops.
+    #[inline(always)]
+    pub(super) fn len(&self) -> usize {
+        self.waveform.len()
+    }
+
     /// The share by which a filter that remembers about n pairs forgets in one.
     #[inline(always)]
     pub(super) fn fast_rate(&self) -> f64 {
@@ -29,8 +35,10 @@ impl Signals<'_> {
     /// slopes give each entry a mean square of 1, and slopes that agree give more.
     #[inline(always)]
     pub(super) fn demodulate(&self, slope: f64, rate: f64, gradient: &mut [f64]) {
-        scale(gradient, 1.0 - rate);
-        add(gradient, slope * self.demodulator_scale * sqrt(rate * (2.0 - rate)), self.demodulator);
+        let gain = slope * (self.demodulator_scale * sqrt(rate * (2.0 - rate)));
+        for (gradient, m) in gradient[..self.len()].iter_mut().zip(self.demodulator) {
+            *gradient = (1.0 - rate) * *gradient + gain * m;
+        }
     }
 }
 
@@ -44,9 +52,9 @@ pub(super) struct Powers {
 
 impl Powers {
     #[inline(always)]
-    pub(super) fn normalize<'a>(&mut self, probe: &'a Probe) -> Signals<'a> {
+    pub(super) fn normalize<'a>(&mut self, probe: &'a Probe, n: usize) -> Signals<'a> {
         self.pairs = self.pairs.saturating_add(1);
-        let (waveform, demodulator) = (probe.waveform(), probe.demodulator());
+        let (waveform, demodulator) = (&probe.waveform()[..n], &probe.demodulator()[..n]);
         let rate = 1.0 / self.pairs.min(1000) as f64;
         let (waveform_scale, waveform_power) = follow(&mut self.waveform, waveform, rate);
         let (demodulator_scale, _) = follow(&mut self.demodulator, demodulator, rate);

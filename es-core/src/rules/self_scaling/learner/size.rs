@@ -37,7 +37,8 @@ impl Size {
         noisy: bool,
     ) -> f64 {
         let (n, rate) = (signals.n, signals.fast_rate());
-        let agreement = at_most(dot(&self.gradient, &self.gradient) / n - NEUTRAL, MOST_AGREEMENT);
+        let (gradient, recent) = (&self.gradient[..signals.len()], &recent[..signals.len()]);
+        let agreement = at_most(dot(gradient, gradient) / n - NEUTRAL, MOST_AGREEMENT);
         let growth = SIZE_RATE / (n + SIZE_INPUTS) * pace.to_the(SIZE_POWER) * agreement;
         if pace.is_full() {
             return growth;

@@ -1,12 +1,12 @@
 //! The estimate's step: down this pair's slope and the recent gradient, with momentum.
 
-use super::super::vector::{add, scale};
+use super::super::vector::scale;
 use super::Workspace;
 use super::constants::*;
 use super::pace::Pace;
-use super::shape::Shape;
+
 use super::signals::Signals;
-use crate::math::sqrt;
+use crate::math::{at_most, rough_exp, sqrt};
 use alloc::{vec, vec::Vec};
 use serde::{Deserialize, Serialize};
 
@@ -23,6 +23,11 @@ impl Step {
         Self { gradient: vec![0.0; n], momentum: vec![0.0; n] }
     }
 
+    #[inline(always)]
+    pub(super) fn follow(&mut self, slope: f64, signals: &Signals) {
+        signals.demodulate(slope, signals.fast_rate(), &mut self.gradient);
+    }
+
     /// Writes the step for a pair's `slope` to `work`, and returns its length for a slope of 1.
     #[inline(always)]
     pub(super) fn take(
@@ -30,28 +35,28 @@ impl Step {
         slope: f64,
         signals: &Signals,
         pace: Pace,
-        shape: &Shape,
         work: &mut Workspace,
     ) -> f64 {
-        let (rate, stride) = (signals.fast_rate(), STEP * pace.share() / sqrt(signals.n));
-        signals.demodulate(slope, rate, &mut self.gradient);
-        shape.apply(signals.demodulator, &mut work.step);
-        shape.apply(&self.gradient, &mut work.gradient_image);
-        scale(&mut work.step, -stride * slope * signals.demodulator_scale);
-        add(&mut work.step, -stride * GRADIENT_WEIGHT * sqrt(2.0 * rate), &work.gradient_image);
-
-        scale(&mut self.momentum, 1.0 - MOMENTUM_LOSS * rate);
-        add(&mut self.momentum, MOMENTUM_GAIN * rate * pace.to_the(MOMENTUM_POWER), &work.step);
-        add(&mut work.step, 1.0, &self.momentum);
+        let (n, rate) = (signals.len(), signals.fast_rate());
+        let stride = STEP * pace.share() / sqrt(signals.n);
+        let down_slope = -stride * slope * signals.demodulator_scale;
+        let down_gradient = -stride * GRADIENT_WEIGHT * sqrt(2.0 * rate);
+        let (kept, gain) =
+            (1.0 - MOMENTUM_LOSS * rate, MOMENTUM_GAIN * rate * pace.to_the(MOMENTUM_POWER));
+        let (steps, momentum) = (&mut work.step[..n], &mut self.momentum[..n]);
+        let (demodulator, gradient) = (&work.demodulator_image[..n], &work.gradient_image[..n]);
+        for i in 0..n {
+            let step = down_slope * demodulator[i] + down_gradient * gradient[i];
+            momentum[i] = kept * momentum[i] + gain * step;
+            steps[i] = step + momentum[i];
+        }
         stride
     }
 
     /// A dither that shrinks by e^`growth` is near the optimum, which momentum would overshoot.
     #[inline(always)]
-    pub(super) fn brake(&mut self, growth: f64) {
-        if growth < 0.0 {
-            scale(&mut self.momentum, libm::exp(BRAKE * growth));
-        }
+    pub(super) fn brake(&mut self, growth: f64, signals: &Signals) {
+        scale(&mut self.momentum[..signals.len()], rough_exp(BRAKE * at_most(growth, 0.0)));
     }
 
     pub(super) fn stop(&mut self) {

@@ -4,6 +4,8 @@
 //! a batch. Each lane does the same operations in the same order, so the two agree bit for bit.
 
 use crate::PlantError;
+#[cfg(feature = "std")]
+use core::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
 /// The runs in a batch.
 pub const LANES: usize = 64;
@@ -39,9 +41,28 @@ pub trait LanePlant {
 #[inline(always)]
 pub fn vectorized<R>(work: impl FnOnce() -> R) -> R {
     #[cfg(feature = "std")]
-    return pulp::Arch::new().dispatch(work);
+    return instructions().dispatch(work);
     #[cfg(not(feature = "std"))]
     work()
+}
+
+#[cfg(feature = "std")]
+static WITHOUT_AVX512: AtomicBool = AtomicBool::new(false);
+
+/// Makes this process run as on a processor with no AVX-512, so that one machine can time both.
+#[cfg(feature = "std")]
+pub fn set_without_avx512(without: bool) {
+    WITHOUT_AVX512.store(without, Relaxed);
+}
+
+#[cfg(feature = "std")]
+#[inline(always)]
+fn instructions() -> pulp::Arch {
+    match pulp::Arch::new() {
+        #[cfg(any(target_arch = "x86", target_arch = "x86_64"))]
+        pulp::Arch::V4(wide) if WITHOUT_AVX512.load(Relaxed) => pulp::Arch::V3(*wide),
+        widest => widest,
+    }
 }
 
 /// Calls `work(n)`, with `n` a constant when it is small, where loop overhead would dominate.

@@ -15,6 +15,9 @@ use alloc::{boxed::Box, sync::Arc, vec::Vec};
 use dither::{Dither, Signals};
 use safety::Safety;
 
+/// The lanes that are stepped together. More would not fit in the registers of AVX2.
+const IN_REGISTERS: usize = 16;
+
 #[derive(Clone)]
 pub(crate) struct FixedGain<const W: usize> {
     dither: Dither,
@@ -62,7 +65,12 @@ impl<const W: usize> FixedGain<W> {
     /// Takes one cost a run. Where it is not finite, only time passes. Returns whether all were.
     #[inline(always)]
     pub(crate) fn tell_lanes(&mut self, cost: &[f64; W]) -> bool {
-        let whole = cost.iter().fold(true, |all, y| all & y.is_finite());
+        // Zero times a finite number has no bit but the sign. This takes fewer instructions.
+        let whole = if W == 1 {
+            cost[0].is_finite()
+        } else {
+            cost.iter().fold(0, |bits, y| bits | (0.0 * y).to_bits()) << 1 == 0
+        };
         if whole {
             unrolled(
                 self.estimate.len(),
@@ -143,13 +151,31 @@ impl<const W: usize> Law<'_, W> {
     /// Moves the `measured` lanes' estimates, and sets every lane's next input.
     #[inline(always)]
     fn step(&mut self, signals: &Signals, cost: &[f64; W], measured: impl Fn(usize) -> bool) {
-        let mut residual = *cost;
+        if W == 1 {
+            return self.step_lanes::<1>(0, signals, cost, measured);
+        }
+        for part in 0..W / IN_REGISTERS {
+            let lane = part * IN_REGISTERS;
+            self.step_lanes::<IN_REGISTERS>(lane, signals, cost, |l| measured(lane + l));
+        }
+    }
+
+    /// The step for the `L` lanes from `lane`.
+    #[inline(always)]
+    fn step_lanes<const L: usize>(
+        &mut self,
+        lane: usize,
+        signals: &Signals,
+        cost: &[f64; W],
+        measured: impl Fn(usize) -> bool,
+    ) {
+        let [mut residual] = each::<L, 1>(|_, l| cost[lane + l]);
         if let Some(share) = self.washout {
-            for l in 0..W {
+            for (l, old) in self.level[lane..][..L].iter_mut().enumerate() {
                 if measured(l) {
-                    let level = if self.level[l].is_nan() { cost[l] } else { self.level[l] };
+                    let level = if old.is_nan() { residual[l] } else { *old };
                     residual[l] -= level;
-                    self.level[l] = level + share * residual[l];
+                    *old = level + share * residual[l];
                 }
             }
         }
@@ -158,47 +184,60 @@ impl<const W: usize> Law<'_, W> {
         let n = self.estimate.len();
         let pairs = if W == 1 { n / 2 } else { 0 };
         for pair in 0..pairs {
-            self.update::<2>(2 * pair, signals, &residual, &measured);
+            self.update::<2, L>(2 * pair, lane, signals, &residual, &measured);
         }
         for i in 2 * pairs..n {
-            self.update::<1>(i, signals, &residual, &measured);
+            self.update::<1, L>(i, lane, signals, &residual, &measured);
         }
     }
 
-    /// The step for the `G` inputs from `first`.
+    /// The same for the `G` inputs from `first`.
     #[inline(always)]
-    fn update<const G: usize>(
+    fn update<const G: usize, const L: usize>(
         &mut self,
         first: usize,
+        lane: usize,
         signals: &Signals,
-        residual: &[f64; W],
+        residual: &[f64; L],
         measured: impl Fn(usize) -> bool,
     ) {
         let group = first..first + G;
         let (weight, offset) =
             (&signals.last_weight[group.clone()], &signals.offset[group.clone()]);
-        let mut change: [[f64; W]; G] = each(|i, l| residual[l] * weight[i]);
+        let load = |rows: &[[f64; W]]| each::<L, G>(|i, l| rows[i][lane + l]);
+        let mut change: [[f64; L]; G] = each(|i, l| residual[l] * weight[i]);
         if let Some(share) = self.lowpass {
-            let old = &mut self.velocity[group.clone()];
+            let old = load(&self.velocity[group.clone()]);
             change = each(|i, l| {
                 if measured(l) { old[i][l] + share * (change[i][l] - old[i][l]) } else { old[i][l] }
             });
-            old.copy_from_slice(&change);
+            store(&mut self.velocity[group.clone()], lane, change);
         }
-        let old = &mut self.estimate[group.clone()];
+        let old = load(&self.estimate[group.clone()]);
         let moved =
             |from: f64, i: usize, l: usize| if measured(l) { from - change[i][l] } else { from };
-        let mut x: [[f64; W]; G] = each(|i, l| moved(old[i][l], i, l));
+        let mut x: [[f64; L]; G] = each(|i, l| moved(old[i][l], i, l));
         // Not from `x`: this way the next input waits on the cost for one operation less.
-        let mut input: [[f64; W]; G] = each(|i, l| moved(old[i][l] + offset[i], i, l));
+        let mut input: [[f64; L]; G] = each(|i, l| moved(old[i][l] + offset[i], i, l));
         if let Some(bounds) = self.bounds {
             let (bounds, a) = (&bounds[group.clone()], &signals.amplitude[group.clone()]);
             x = each(|i, l| clamp(x[i][l], bounds[i].0 + a[i], bounds[i].1 - a[i]));
             // Rounding alone can take the sum past a bound.
             input = each(|i, l| clamp(x[i][l] + offset[i], bounds[i].0, bounds[i].1));
         }
-        old.copy_from_slice(&x);
-        self.input[group].copy_from_slice(&input);
+        store(&mut self.estimate[group.clone()], lane, x);
+        store(&mut self.input[group], lane, input);
+    }
+}
+
+#[inline(always)]
+fn store<const W: usize, const L: usize, const G: usize>(
+    rows: &mut [[f64; W]],
+    lane: usize,
+    values: [[f64; L]; G],
+) {
+    for i in 0..G {
+        rows[i][lane..][..L].copy_from_slice(&values[i]);
     }
 }
 

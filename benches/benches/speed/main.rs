@@ -1,15 +1,19 @@
-//! Every speed target as a ratio to its peer: `cargo bench --bench speed` prints the table.
+//! Speed beside peers: `cargo bench --bench speed` prints the tables of docs/performance.md.
 
 mod programs;
+mod table;
 
-use criterion::{Criterion, SamplingMode};
+use es_core::lanes::set_without_avx512;
 use es_core::{Controller, Settings};
 use oxictl::extremum::GradientEsc2D;
-use programs::{baseline, es, finish, megabytes, numba, scenario, seconds};
+use programs::{
+    baseline, cmaes, es, finish, has_avx512, megabytes, numba, scenario, seconds, without_avx512,
+};
 use std::hint::black_box;
 use std::path::Path;
 use std::process::{Command, ExitCode};
-use std::time::{Duration, Instant};
+use std::time::Instant;
+use table::{Side, Tables, side};
 
 /// Each example's name, its steps, and its objective as a formula.
 const EXAMPLES: [(&str, u64, &str); 2] = [
@@ -24,48 +28,8 @@ const STARTS: u64 = 1024;
 /// The steps of a single run, long enough to time.
 const LONG: u64 = 500_000;
 
-struct Table {
-    criterion: Criterion,
-    lines: Vec<String>,
-}
-
-/// Something timed: its name, the steps in one call, and the call, which returns its seconds.
-type Side<'a> = (&'a str, u64, &'a mut dyn FnMut() -> f64);
-
-impl Table {
-    /// Times `ours` under criterion, with `peer` run in turn with it, so that both meet the
-    /// same machine. The row has the medians, and the median of the ratios.
-    fn pair(&mut self, ours: Side, peer: Side, target: &str) {
-        let mut pairs = Vec::new();
-        let mut group = self.criterion.benchmark_group("speed");
-        group.sampling_mode(SamplingMode::Flat).bench_function(
-            format!("{} against {}", ours.0, peer.0),
-            |bencher| {
-                bencher.iter_custom(|calls| {
-                    let both = |_| {
-                        let (our, their) = (ours.2(), peer.2());
-                        pairs.push([1e9 * our / ours.1 as f64, 1e9 * their / peer.1 as f64]);
-                        our
-                    };
-                    Duration::from_secs_f64((0..calls).map(both).sum())
-                });
-            },
-        );
-        group.finish();
-        let median = |of: fn(&[f64; 2]) -> f64| {
-            let mut values: Vec<_> = pairs.iter().map(of).collect();
-            values.sort_by(f64::total_cmp);
-            values.get(values.len() / 2).copied()
-        };
-        if let (Some(our), Some(their), Some(ratio)) =
-            (median(|p| p[0]), median(|p| p[1]), median(|p| p[1] / p[0]))
-        {
-            self.lines.push(format!(
-                "| {} | {our:.2} | {} | {their:.2} | {ratio:.2} | {target} |",
-                ours.0, peer.0
-            ));
-        }
-    }
+fn program(name: &str, steps: u64, mut command: Command) -> Side<'static> {
+    side(name, steps, move || seconds(&mut command))
 }
 
 fn study(folder: &Path, name: &str, changes: &str, starts: u64, threads: &str) -> Command {
@@ -80,49 +44,34 @@ fn study(folder: &Path, name: &str, changes: &str, starts: u64, threads: &str) -
     es(&["compare", &path.to_string_lossy(), "--threads", threads])
 }
 
-fn runs_and_studies(table: &mut Table, folder: &Path) {
-    for ((name, steps, formula), target) in EXAMPLES.into_iter().zip(["2", "3"]) {
+fn runs_and_studies(tables: &mut Tables, folder: &Path) {
+    for (name, steps, formula) in EXAMPLES {
         let mut plain = baseline(folder, name, LONG);
-        let mut run = es(&["run", &scenario(name), "--set", &format!("steps={LONG}")]);
-        let ends = [&mut plain, &mut run].map(|program| finish(program).0["estimate"][0].as_f64());
+        let run = || es(&["run", &scenario(name), "--set", &format!("steps={LONG}")]);
+        let ends =
+            [&mut plain, &mut run()].map(|program| finish(program).0["estimate"][0].as_f64());
         assert!(
             ends[0].zip(ends[1]).is_some_and(|(c, ours)| (c - ours).abs() < 1e-6),
             "the baseline does other work: {ends:?}"
         );
-        table.pair(
-            (&format!("`es run`, {name}"), LONG, &mut || seconds(&mut run)),
-            ("plain C", LONG, &mut || seconds(&mut plain)),
-            target,
-        );
-
-        let (label, all) = (format!("study, {name}"), steps * STARTS);
-        let mut one = study(folder, name, "", STARTS, "1");
-        table.pair(
-            (&label, all, &mut || seconds(&mut one)),
-            ("plain C", LONG, &mut || seconds(&mut plain)),
-            "20",
-        );
-        if let Some(mut peer) = numba(name, steps / 4) {
-            let aim = if name == "penalty" { "1 (aim)" } else { "10 (aim)" };
-            table.pair(
-                (&label, all, &mut || seconds(&mut one)),
-                ("Numba", steps / 4 * STARTS, &mut || seconds(&mut peer)),
-                aim,
-            );
+        let (all, typed) = (steps * STARTS, format!("\"plant\": Formula(cost: {formula:?})"));
+        let studied = |changes: &str, threads| study(folder, name, changes, STARTS, threads);
+        let mut sides = vec![
+            program("plain C", LONG, plain),
+            program("`es run`", LONG, run()),
+            program("study", all, studied("", "1")),
+            program("study of a `Formula`", all, studied(&typed, "1")),
+            program("study on two threads", all, studied("", "2")),
+        ];
+        let compiled =
+            |label, avx2| Some(side(label, steps / 8 * STARTS, numba(name, steps / 8, avx2)?));
+        sides.extend(compiled("Numba study", false));
+        if has_avx512() {
+            sides.push(program("`es run`, AVX2", LONG, without_avx512(run())));
+            sides.push(program("study, AVX2", all, without_avx512(studied("", "1"))));
+            sides.extend(compiled("Numba study, AVX2", true));
         }
-        let mut two = study(folder, name, "", STARTS, "2");
-        table.pair(
-            (&format!("{label}, two threads"), all, &mut || seconds(&mut two)),
-            ("one thread", all, &mut || seconds(&mut one)),
-            "1.8",
-        );
-        let mut typed =
-            study(folder, name, &format!("\"plant\": Formula(cost: {formula:?})"), STARTS, "1");
-        table.pair(
-            (&format!("{label}, as a formula"), all, &mut || seconds(&mut typed)),
-            ("built in", all, &mut || seconds(&mut one)),
-            "0.33",
-        );
+        tables.add(name, sides);
     }
 }
 
@@ -133,35 +82,60 @@ fn stepping(mut step: impl FnMut(f64)) -> f64 {
     clock.elapsed().as_secs_f64()
 }
 
-fn controller_step(table: &mut Table) {
+fn controller_step(tables: &mut Tables) {
     let mut settings = Settings::new(vec![1.0, 1.0]);
     (settings.amplitude, settings.gain) = (Some(0.25.into()), Some(1.0.into()));
     (settings.omega, settings.dt) = (Some(1000.0), Some(1.77e-4));
     (settings.washout, settings.lowpass) = (Some(50.0), Some(100.0));
     let omega = [1000.0, 1000.0 * std::f64::consts::SQRT_2];
-    for name in ["sinusoidal", "kepler"] {
-        let mut ours = Controller::new(&settings, es_designs::find(name).expect("built in"))
-            .expect("valid settings");
-        let mut peer =
-            GradientEsc2D::new([1.0; 2], [0.25; 2], omega, 50.0, 100.0, 1.0, 1.77e-4, true)
-                .expect("valid settings");
-        let mut ours = || {
+    let mut peer = GradientEsc2D::new([1.0; 2], [0.25; 2], omega, 50.0, 100.0, 1.0, 1.77e-4, true)
+        .expect("valid settings");
+    let ours = |name| {
+        let design = es_designs::find(name).expect("built in");
+        let mut controller = Controller::new(&settings, design).expect("valid settings");
+        side(name, LONG, move || {
             stepping(|cost| {
-                ours.tell(cost);
-                black_box(ours.ask());
+                controller.tell(cost);
+                black_box(controller.ask());
+            })
+        })
+    };
+    let peer = side("oxictl", LONG, move || stepping(|cost| _ = black_box(peer.update(cost))));
+    tables.add("fixed-gain controller", vec![peer, ours("sinusoidal"), ours("kepler")]);
+}
+
+/// Whole runs on Σ|xᵢ − 1|, as CMA-ES makes them, since a step's time depends on the costs.
+fn self_scaling_step(tables: &mut Tables) {
+    for (n, runs) in [(2, 100), (10, 10), (50, 1)] {
+        let samples = 200 * n;
+        let run = move |seed| {
+            let mut settings = Settings::new(vec![0.0; n as usize]);
+            (settings.amplitude, settings.seed) = (Some(0.5.into()), seed);
+            let design = es_designs::find(es_designs::DEFAULT).expect("built in");
+            let mut controller = Controller::new(&settings, design).expect("valid settings");
+            let clock = Instant::now();
+            for _ in 0..samples {
+                controller.tell(controller.ask().iter().map(|x| (x - 1.0).abs()).sum());
+            }
+            clock.elapsed().as_secs_f64()
+        };
+        let ours = |name, avx2| {
+            side(name, samples * runs, move || {
+                set_without_avx512(avx2);
+                let seconds = (0..runs).map(run).sum();
+                set_without_avx512(false);
+                seconds
             })
         };
-        let mut peer = || stepping(|cost| _ = black_box(peer.update(cost)));
-        table.pair(
-            (&format!("controller step, {name}"), LONG, &mut ours),
-            ("oxictl", LONG, &mut peer),
-            "2",
-        );
+        let peer = side("CMA-ES", samples * runs, move || seconds(&mut cmaes([n, samples, runs])));
+        let mut sides = vec![peer, ours("self-scaling", false)];
+        sides.extend(has_avx512().then(|| ours("self-scaling, AVX2", true)));
+        tables.add(&format!("{n} inputs"), sides);
     }
 }
 
 /// Per step and input, so that linear growth gives a ratio of 1.
-fn many_inputs(table: &mut Table) {
+fn many_inputs(tables: &mut Tables) {
     const WORK: u64 = 4_000_000;
     for (rule, fields) in [("fixed gain", "gain: 1e-8, omega: 0.5"), ("self-scaling", "")] {
         let sized = |n: u64| {
@@ -172,13 +146,10 @@ fn many_inputs(table: &mut Table) {
                 WORK / n
             );
             std::fs::write(&file, text).expect("a temporary file");
-            move || seconds(&mut es(&["run", &file.path().to_string_lossy()]))
+            let run = move || seconds(&mut es(&["run", &file.path().to_string_lossy()]));
+            side(&format!("{n} inputs"), WORK, run)
         };
-        table.pair(
-            (&format!("{rule}, 10,000 inputs, per input"), WORK, &mut sized(10_000)),
-            ("200 inputs", WORK, &mut sized(200)),
-            "about 1",
-        );
+        tables.add(&format!("{rule}, for each input"), vec![sized(200), sized(10_000)]);
     }
 }
 
@@ -186,27 +157,19 @@ fn main() -> ExitCode {
     if let Some(exit) = programs::act_as_es() {
         return exit;
     }
-    let criterion = Criterion::default()
-        .sample_size(10)
-        .warm_up_time(Duration::from_millis(50))
-        .measurement_time(Duration::from_millis(600))
-        .nresamples(2000);
-    let mut table = Table { criterion: criterion.configure_from_args(), lines: Vec::new() };
-    let folder = tempfile::tempdir().expect("a temporary folder");
-    runs_and_studies(&mut table, folder.path());
-    controller_step(&mut table);
-    many_inputs(&mut table);
-    println!(
-        "| ours | ns a step | peer | ns a step | times as fast | target |\n|---|---|---|---|---|---|\n{}\n",
-        table.lines.join("\n")
-    );
+    let (mut tables, folder) = (Tables::new(), tempfile::tempdir().expect("a temporary folder"));
+    runs_and_studies(&mut tables, folder.path());
+    controller_step(&mut tables);
+    self_scaling_step(&mut tables);
+    many_inputs(&mut tables);
+    println!("{}", tables.text);
     let long_run = es(&["run", &scenario("penalty"), "--set", "steps=1e8"]);
     let large_study = study(folder.path(), "penalty", "", 100_000, "2");
     for (what, mut command) in
         [("a run of 1e8 steps", long_run), ("a study of 100,000 runs", large_study)]
     {
         if let Some(peak) = megabytes(&mut command) {
-            println!("Peak memory of {what}: {peak:.0} MB (target: under 100)");
+            println!("Peak memory of {what}: {peak:.0} MB ");
         }
     }
     ExitCode::SUCCESS

@@ -1,6 +1,6 @@
 """The paper's examples from 1,024 starts at once, vectorised across starts by Numba.
 
-Usage: numba_study.py penalty|rastrigin STEPS. Prints the loop's seconds.
+Usage: numba_study.py penalty|rastrigin STEPS. Prints the loop's seconds in each of 12 tries.
 """
 
 import json
@@ -46,9 +46,12 @@ def main() -> None:
     study: Any = numba.njit(fastmath=True)(example)
     starts = np.random.default_rng(0).uniform(-1, 1, (2, 1024))
     study(*starts.copy(), 1)
-    begin = time.perf_counter()
-    study(*starts.copy(), int(sys.argv[2]))
-    print(json.dumps({"seconds": time.perf_counter() - begin}))
+    seconds = []
+    for _ in range(12):
+        begin = time.perf_counter()
+        study(*starts.copy(), int(sys.argv[2]))
+        seconds.append(time.perf_counter() - begin)
+    print(json.dumps(seconds))
 
 
 if __name__ == "__main__":

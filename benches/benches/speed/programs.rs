@@ -6,11 +6,13 @@ use std::process::{Command, ExitCode};
 
 /// Set when this benchmark runs itself as `es`, which keeps both in one build.
 const AS_ES: &str = "ES_BENCH_AS_PROGRAM";
+const WITHOUT_AVX512: &str = "ES_BENCH_WITHOUT_AVX512";
 const HERE: &str = env!("CARGO_MANIFEST_DIR");
 
 /// Acts as `es` if asked to, and then reports its peak memory where the system tells it.
 pub(crate) fn act_as_es() -> Option<ExitCode> {
     std::env::var_os(AS_ES)?;
+    es_core::lanes::set_without_avx512(std::env::var_os(WITHOUT_AVX512).is_some());
     let exit = es_runner::Program::new().main();
     let status = std::fs::read_to_string("/proc/self/status").unwrap_or_default();
     status.lines().filter(|line| line.starts_with("VmHWM")).for_each(|line| eprintln!("{line}"));
@@ -21,6 +23,19 @@ pub(crate) fn es(args: &[&str]) -> Command {
     let mut command = Command::new(std::env::current_exe().expect("the benchmark has a path"));
     command.env(AS_ES, "1").args(args).arg("--json");
     command
+}
+
+/// An [`es`] command that keeps to AVX2.
+pub(crate) fn without_avx512(mut command: Command) -> Command {
+    command.env(WITHOUT_AVX512, "1");
+    command
+}
+
+pub(crate) fn has_avx512() -> bool {
+    #[cfg(target_arch = "x86_64")]
+    return is_x86_feature_detected!("avx512f");
+    #[cfg(not(target_arch = "x86_64"))]
+    false
 }
 
 pub(crate) fn scenario(name: &str) -> String {
@@ -37,16 +52,37 @@ pub(crate) fn baseline(folder: &Path, example: &str, steps: u64) -> Command {
     command
 }
 
-/// The Numba study, if `python3` has Numba.
-pub(crate) fn numba(example: &str, steps: u64) -> Option<Command> {
+/// Gives the seconds of a Numba study, if `python3` has Numba. Python starts slowly, so each
+/// process times several.
+pub(crate) fn numba(example: &str, steps: u64, avx2: bool) -> Option<impl FnMut() -> f64 + use<>> {
+    let found = "import importlib.util as u; assert u.find_spec('numba')";
     Command::new("python3")
-        .args(["-c", "import numba"])
+        .args(["-c", found])
         .output()
         .ok()
         .filter(|output| output.status.success())?;
     let mut command = Command::new("python3");
     command.arg(format!("{HERE}/benches/speed/numba_study.py")).args([example, &steps.to_string()]);
-    Some(command)
+    if avx2 {
+        command.env("NUMBA_CPU_NAME", "x86-64-v3").env("NUMBA_CPU_FEATURES", "+avx2,+fma");
+    }
+    let mut times: Vec<f64> = Vec::new();
+    Some(move || {
+        if times.is_empty() {
+            times = serde_json::from_value(finish(&mut command).0).expect("it prints its times");
+        }
+        times.pop().expect("it prints its times")
+    })
+}
+
+/// CMA-ES, given the inputs, the samples of a run and the runs. Cargo builds it the first time.
+pub(crate) fn cmaes(arguments: [u64; 3]) -> Command {
+    let mut command = Command::new(env!("CARGO"));
+    command.args(["run", "--quiet", "--release", "--locked", "--manifest-path"]);
+    command.arg(format!("{HERE}/benches/speed/cmaes/Cargo.toml"));
+    command.args(["--target-dir", concat!(env!("CARGO_TARGET_TMPDIR"), "/cmaes"), "--"]);
+    command.args(arguments.map(|number| number.to_string()));
+    command
 }
 
 /// Runs a program to its end, and returns its JSON and its standard error.

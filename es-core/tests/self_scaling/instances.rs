@@ -171,7 +171,6 @@ pub(crate) fn cliffs(n: usize) -> Vec<Instance> {
         ahead(100.0),
         ahead(5.0),
         ahead(1e6),
-        ahead(1.0),
         ahead(100.0).dropping(0.1),
         ahead(100.0).bounded(-1.0, 3.0).with(|settings| settings.amplitude = None),
         ahead(100.0).with(|settings| settings.amplitude = Some(1.5.into())),

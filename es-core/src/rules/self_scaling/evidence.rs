@@ -62,6 +62,10 @@ impl Evidence {
         self.squares.fill(0.0);
     }
 
+    pub(super) fn is_fresh(&self) -> bool {
+        self.rounds == 0
+    }
+
     /// Takes a round whose repeats agreed exactly. A coarse sensor's noise can repeat by chance,
     /// but seldom if the three costs are `all_different`.
     pub(super) fn add_exact(&mut self, all_different: bool) -> Proof {

@@ -22,6 +22,8 @@ pub(super) enum Footing {
     Shifted,
     /// The cost has been high for many pairs, beside this usual one.
     Risen(f64),
+    /// One sample was vastly better and the other vastly worse, so a slope has appeared.
+    Tilted,
 }
 
 /// It follows the better sample of each pair, which a cliff on one side does not touch.
@@ -61,6 +63,12 @@ impl Ground {
         let (rise, far) = (better - self.level, PAIR_SWINGS * swing);
         if rise > far || self.level - worse > far {
             return Footing::Shifted;
+        }
+        if worse < f64::INFINITY
+            && at_most(-rise, worse - self.level) > SHEER_SWINGS * swing
+            && swing > 0.0
+        {
+            return Footing::Tilted;
         }
         if let Some(before) = self.lull.follow(better, worse) {
             self.level = before;

@@ -116,7 +116,13 @@ impl Listening {
     pub(super) fn judge(&mut self, round: &Round, demodulator: &[f64]) -> Heard {
         let &Round { pair: [plus, minus], centre, noise } = round;
         let at_centre = [self.costs[2], self.costs[5]];
-        if self.before.is_some_and(|(was, near)| at_centre.iter().all(|c| (c - was).abs() < near)) {
+        // Any round may show a return. The first may also show that the alarm was false.
+        let is_first = noise > 0.0 && self.evidence.is_fresh();
+        let is_back = |(was, near): (f64, f64)| {
+            at_centre.iter().all(|cost| (cost - was).abs() < near)
+                || (is_first && ((plus + minus + centre) / 3.0 - was).abs() < 2.0 * near)
+        };
+        if self.before.is_some_and(is_back) {
             return Heard::AsBefore;
         }
         let (slope, curvature) = (round.slope(), round.curvature());

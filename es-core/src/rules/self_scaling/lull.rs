@@ -12,7 +12,7 @@ const USUAL_RATE: f64 = 0.06;
 const HIGH: f64 = 1.8;
 const HIGHEST: f64 = 5.0;
 /// The sum of those excesses that proves a rise.
-const PROVEN_RISE: f64 = 10.0;
+const PROVEN_RISE: f64 = 12.0;
 
 /// While the estimate travels, the cost changes much from pair to pair. What gives an outage away
 /// is the sequel: the cost rose, and has been flat ever since.

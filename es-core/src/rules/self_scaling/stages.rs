@@ -64,13 +64,21 @@ impl SelfScaling {
     pub(super) fn finish_pair(&mut self, costs: [f64; 2]) {
         let State { centre, foothold, last, ground, learner, .. } = &mut self.state;
         let tied = last.replace(costs[1]) == Some(costs[0]) && costs[0] == costs[1];
+        // One fall alone may be a wild reading.
+        let has_fallen = ground.is_near_an_edge();
         let lesson = match ground.judge(costs, learner.noise_matters()) {
             Footing::Risen(usual) => {
                 return self.wait_at_foothold(usual, ((costs[0] + costs[1]) / 2.0 - usual).abs());
             }
+            Footing::Tilted => {
+                self.widen_for((costs[0] - costs[1]).abs(), None);
+                return self.begin(Stage::Listening);
+            }
             Footing::Shifted => return self.begin(Stage::Check(costs[0].min(costs[1]))),
             Footing::Edge(_)
-                if ground.is_sheer(costs) && learner.sizes.iter().all(|&size| size < CLOSED_IN) =>
+                if has_fallen
+                    && ground.is_sheer(costs)
+                    && learner.sizes.iter().all(|&size| size < CLOSED_IN) =>
             {
                 centre.copy_from_slice(foothold);
                 return self.begin(Stage::Stay(STAY));

@@ -4,8 +4,8 @@
 
 use criterion::{Criterion, criterion_group, criterion_main};
 use crossbeam_channel::bounded;
+use es_connect::{Stop, Threaded};
 use es_core::Plant;
-use es_runner::{Stop, Threaded};
 use std::hint::black_box;
 use std::thread;
 use std::time::Duration;

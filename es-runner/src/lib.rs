@@ -44,10 +44,6 @@ pub use study::{Point, Ranking, Score, Shard, Standing, Standings, Study};
 
 use std::process::ExitCode;
 
-// For the benchmarks; not part of the stable interface.
-#[doc(hidden)]
-pub use es_connect::{Stop, Threaded};
-
 /// The `es` program, with the built-in designs and any that are added.
 #[derive(Clone, Default)]
 pub struct Program {

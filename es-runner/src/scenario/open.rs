@@ -1,8 +1,8 @@
 //! From a scenario to its plant.
 
 use super::{PlantForm, Scenario};
-use crate::Stop;
 use crate::error::{Error, Result};
+use es_connect::Stop;
 use es_connect::{OpenError, Setup, Threaded};
 use es_core::{Nature, Plant, PlantError, Settings};
 use es_plants::{BuildError, Formula, Linear, Ode, State};

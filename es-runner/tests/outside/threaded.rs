@@ -1,8 +1,8 @@
 //! The plant's thread, with plants that the program cannot be given.
 
 use crossbeam_channel::{Receiver, Sender, unbounded};
+use es_connect::{Stop, Threaded};
 use es_core::{Plant, PlantError};
-use es_runner::{Stop, Threaded};
 use std::time::Duration;
 
 /// Panics at t = 1, waits to be released at t = 2, and reports how it was left.

@@ -3,10 +3,7 @@
 use crate::document::{Field, Node, Place, Record};
 use crate::error::{Error, Result};
 use crate::scenario::set_field;
-use es_core::names;
-
-/// The bounded law has its own waveform and no filters, so a scenario's do not apply to it.
-const NOT_BOUNDED: [&str; 4] = ["design", "washout", "lowpass", "demodulation_delay"];
+use es_core::Rule;
 
 /// One line of a ranking: changes to each scenario, and a grid of further changes to try.
 #[derive(Default)]
@@ -100,8 +97,10 @@ impl Contender {
             chosen.push((&**field, text.unwrap_or_else(|_| value.to_string())));
         }
         let rule = document.get("rule").and_then(|rule| rule.text("rule").ok());
-        if self.chooses("rule") && rule.is_some_and(|rule| names::same(&rule, "Bounded")) {
-            for field in NOT_BOUNDED.into_iter().filter(|field| !self.chooses(field)) {
+        if let Some(rule) = rule.and_then(|rule| Rule::from_name(&rule))
+            && self.chooses("rule")
+        {
+            for field in for_other_rules(rule).into_iter().filter(|field| !self.chooses(field)) {
                 write(document, field, "None")?;
             }
         }
@@ -125,6 +124,19 @@ impl Contender {
             "This is `{scenario}` as the contender `{name}` changes it; `None` in its `set` removes a field"
         );
         error.hint(hint)
+    }
+}
+
+/// The fields that `rule` has no use for. A contender that chooses it drops the scenario's, so
+/// that one scenario can serve every rule.
+fn for_other_rules(rule: Rule) -> Vec<&'static str> {
+    let filters = ["washout", "lowpass", "demodulation_delay"];
+    let with_gain = ["gain", "omega", "frequencies", "final_amplitude", "outlier_limit"];
+    let without_gain = ["hold", "average", "min_amplitude", "max_amplitude"];
+    match rule {
+        Rule::FixedGain => without_gain.into(),
+        Rule::Bounded => [&without_gain[..], &filters, &["design"]].concat(),
+        _ => [&with_gain[..], &filters].concat(),
     }
 }
 

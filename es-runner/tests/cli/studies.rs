@@ -297,7 +297,10 @@ fn a_bad_study_is_refused_before_any_run() {
         ("seeds: 1e6, random_starts: (count: 1e6, low: 0, high: 1)", &["1.0e12 runs", "2000000"]),
         ("contenders: [(name: \"a\"), (name: \"a\")]", &["two designs or contenders"]),
         ("contenders: [(name: \"a\", set: {\"start\": [0, 0]})]", &["`starts`"]),
-        ("contenders: [(name: \"a\", set: {\"rule\": SelfScaling})]", &["`gain`", "contender `a`"]),
+        (
+            "contenders: [(name: \"a\", set: {\"rule\": SelfScaling, \"gain\": 2})]",
+            &["`gain`", "contender `a`"],
+        ),
     ] {
         folder(&format!("(scenarios: [\"fixed.ron\"], {fields})"))
             .es(&["compare", "study.ron"])

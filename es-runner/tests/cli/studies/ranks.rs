@@ -173,6 +173,15 @@ fn contenders_have_their_own_grids_and_rules() {
 }
 
 #[test]
+fn a_contenders_rule_drops_the_scenarios_fields_for_other_rules() {
+    let rules = ["FixedGain", "SelfScaling", "Fitted", "Bounded"];
+    let contenders = rules.map(|rule| format!(r#"(name: "{rule}", set: {{"rule": {rule}}})"#));
+    // The scenario has a design, a gain, frequencies and a washout.
+    let result = penalty(r#""steps": 30"#, &format!("contenders: [{}]", contenders.join(", ")));
+    assert_eq!(designs(&result).len(), 4);
+}
+
+#[test]
 fn a_study_of_designs_keeps_the_self_scaling_rule_where_an_objective_would_choose_another() {
     let folder = folder(r#"(scenarios: ["s.ron"], designs: ["kepler"])"#);
     let scenario = r#"(plant: Formula(cost: "x1", outputs: {"y": "x1 - 1"}), objective: "y^2", start: [0], amplitude: 0.3, steps: 30)"#;

@@ -37,14 +37,16 @@ impl Results {
         runs.iter().map(|run| self.gap(run, k)).collect()
     }
 
-    /// The cell with the least median gap on one `half` of the trials.
+    /// The cell with the least median gap on one `half` of the trials. One that loses a quarter
+    /// of its runs is a last resort, since its median may well be lost on the other half.
     fn choose<'a>(&self, cells: &[&'a CellRuns], half: Option<u64>) -> &'a CellRuns {
         let merit = |cell: &CellRuns| {
             let runs = cell.half(half);
             // Medians tie at zero or infinity; then the rest of the spread decides.
             let [low, median, high] = self.gaps(&runs, LAST).quartiles();
             let lost = failures(&runs) + violations(&runs);
-            [median, high, lost as f64, low, worst_violation(&runs).unwrap_or(f64::INFINITY)]
+            let is_fragile = 4 * lost >= runs.len();
+            (is_fragile, median, high, lost, low, worst_violation(&runs).unwrap_or(f64::INFINITY))
         };
         let merits = cells.iter().map(|cell| (merit(cell), *cell));
         merits
@@ -76,6 +78,7 @@ impl Results {
             (self.setting(chosen), Vec::from_iter(cells.iter().map(|cell| self.score(cell))));
         Standing {
             rank: 0,
+            cell: chosen.outcomes[0].cell,
             design: chosen.labels[1].clone(),
             tie: Vec::new(),
             at_edge: super::cautions::at_edge(&setting, &settings),
@@ -150,20 +153,21 @@ fn worst_violation(runs: &[&Outcome]) -> Option<f64> {
     runs.iter().filter_map(|run| run.late.as_ref()?.violation).reduce(f64::max)
 }
 
-/// Sorts into ranks. The first holds all that no other clearly beats, the next is found in the
-/// same way among the rest, and so on. No member of a rank clearly beats another.
+/// Sorts by the median gap. A new rank begins at the first that is clearly beaten by one in the
+/// present rank, so no member of a rank clearly beats another.
 fn in_order(mut rest: Vec<Standing>) -> Vec<Standing> {
     rest.sort_by(|a, b| a.median_gap.total_cmp(&b.median_gap));
     let mut ranked = Vec::new();
     while !rest.is_empty() {
-        let highs = rest.iter().filter_map(|design| Some(design.interval?[1]));
-        let bar = highs.fold(f64::INFINITY, f64::min);
-        let beaten = |design: &Standing| design.interval.is_some_and(|[low, _]| low > bar);
-        let leaders: Vec<_>;
-        (rest, leaders) = rest.into_iter().partition(beaten);
-        let names: Vec<_> = leaders.iter().map(|design| design.design.clone()).collect();
+        let mut bar = f64::INFINITY;
+        let keeps_up = |design: &&Standing| {
+            let [low, high] = design.interval.unwrap_or([0.0, f64::INFINITY]);
+            bar = bar.min(high);
+            low <= bar
+        };
+        let names: Vec<_> = rest.iter().take_while(keeps_up).map(|d| d.design.clone()).collect();
         let rank = ranked.len() + 1;
-        ranked.extend(leaders.into_iter().map(|design| {
+        ranked.extend(rest.drain(..names.len().max(1)).map(|design| {
             let tie = names.iter().filter(|name| **name != design.design).cloned().collect();
             Standing { rank, tie, ..design }
         }));

@@ -1,14 +1,13 @@
 //! From a file to a validated study.
 
 use super::contender::{Contender, nonempty};
-use super::course::has_foreign_design;
 use super::limit::{MAX_RUNS, count_of_runs, too_many};
 use super::starts::Starts;
-use super::warnings::Warnings;
+use super::warnings::{Warnings, advice};
 use super::{Cell, Entry, Options, Study, yardstick};
 use crate::document::{Field, Node, Value};
 use crate::scenario::set_field;
-use crate::{Catalog, Error, Result};
+use crate::{Catalog, Error, Result, Scenario};
 use std::collections::HashMap;
 use std::path::{Path, PathBuf};
 
@@ -91,6 +90,7 @@ impl Study {
     /// Builds every cell once, so that a mistake in the last is found before the first runs.
     fn survey(&mut self, hasher: &mut crc32fast::Hasher) -> Result<()> {
         let (mut names, mut warnings) = (HashMap::new(), Warnings::default());
+        let mut at_first = Vec::new();
         for index in 0..self.cells() {
             let Cell { position: [entry, contender, setting], labels, scenario } =
                 self.cell(index)?;
@@ -106,24 +106,29 @@ impl Study {
                     format!("the study has two designs or contenders called `{}`", labels[1]);
                 return Err(Error::input(message).at(place));
             }
+            let is_last = f64::from(setting + 1) == self.contenders[contender as usize].settings();
             if setting == 0 {
                 self.files.extend(scenario.files());
-                let is_noisy = scenario.sensor.as_ref().is_some_and(|sensor| sensor.noise > 0.0);
-                if is_noisy
-                    && self.seeds == 1
-                    && self.starts.count() >= 6
-                    && self.contenders.len() > 1
-                {
-                    warnings.add(&labels, ONE_SEED.into());
+                at_first = advice(&scenario);
+            }
+            if is_last {
+                // Only what every setting seems to earn. The rest waits until one is chosen.
+                if setting > 0 && !at_first.is_empty() {
+                    let at_last = advice(&scenario);
+                    at_first.retain(|text| at_last.contains(text));
                 }
-                // Advice calls the design, which a library's might not survive. Its runs give it.
-                if !warnings.is_full() && !has_foreign_design(&scenario) {
-                    scenario.warnings().into_iter().for_each(|text| warnings.add(&labels, text));
-                }
+                at_first.extend(self.shares_its_noise(&scenario).then(|| ONE_SEED.into()));
+                at_first.drain(..).for_each(|text| warnings.add(&labels, text));
             }
         }
         self.warnings = warnings.into_lines();
         Ok(())
+    }
+
+    /// Whether there are trials enough to name a winner, though all have the same noise.
+    fn shares_its_noise(&self, scenario: &Scenario) -> bool {
+        let is_noisy = scenario.sensor.as_ref().is_some_and(|sensor| sensor.noise > 0.0);
+        is_noisy && self.seeds == 1 && self.starts.count() >= 6 && self.contenders.len() > 1
     }
 }
 

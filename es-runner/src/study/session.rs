@@ -3,8 +3,8 @@
 use super::execute::TICK;
 use super::results::Results;
 use super::row::Best;
-use super::warnings::Warnings;
-use super::{Shard, Standings, Study, cautions};
+use super::warnings::{Warnings, advice};
+use super::{Cell, Shard, Standings, Study, cautions};
 use crate::{Control, Monitor, Result, Status};
 use std::time::Instant;
 
@@ -26,13 +26,13 @@ impl Study {
         let shard = self.options.shard.unwrap_or(Shard::WHOLE);
         let runs: Vec<_> = shard.runs(self.total()).filter(|run| !done[*run as usize]).collect();
         let planned = results.runs + runs.len() as u64;
+        let said = |text: &String| self.warnings.iter().any(|line| line.ends_with(text));
         let mut flushed = clock;
         self.execute(&runs, control, |rows| {
             for mut row in rows {
                 if let Some(writer) = &mut writer {
                     writer.write(&row, Best::UNKNOWN)?;
                 }
-                let said = |text: &String| self.warnings.iter().any(|line| line.ends_with(text));
                 for text in row.warnings.drain(..).filter(|text| !said(text)) {
                     warnings.add_first(&row.labels, text);
                 }
@@ -57,6 +57,16 @@ impl Study {
             self.tidy_rows(path, &results, &done)?;
         }
         let ranking = if whole { results.rank() } else { Vec::new() };
+        let designs = ranking.iter().flat_map(|ranking| &ranking.designs);
+        for chosen in designs.filter(|design| design.settings.len() > 1) {
+            let [entry, contender, setting] = chosen.cell.map(u64::from);
+            let Cell { labels, scenario, .. } = self.cell(
+                entry * self.cells_a_scenario() + self.offsets[contender as usize] + setting,
+            )?;
+            for text in advice(&scenario).into_iter().filter(|text| !said(text)) {
+                warnings.add_first(&labels, text);
+            }
+        }
         Ok(Standings {
             title: self.title.clone(),
             status: if finished { Status::Finished } else { Status::Interrupted },

@@ -82,6 +82,9 @@ pub struct Standing {
     /// How the scored runs converged.
     #[serde(skip)]
     pub curve: Vec<Point>,
+    /// Which scenario, contender and setting.
+    #[serde(skip)]
+    pub(super) cell: [u32; 3],
 }
 
 /// One setting's result over all trials.

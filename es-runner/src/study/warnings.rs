@@ -1,5 +1,8 @@
 //! A study's warnings, each said once however many runs give it.
 
+use super::course::has_foreign_design;
+use crate::Scenario;
+
 /// More would bury the table.
 const MOST: usize = 8;
 
@@ -46,19 +49,19 @@ impl Warnings {
         }
     }
 
-    /// Whether further warnings would be dropped, and so need not be worked out.
-    pub(super) fn is_full(&self) -> bool {
-        self.overflowed
-    }
-
     pub(super) fn into_lines(self) -> Vec<String> {
         let line = |Entry { text, concerns: [scenarios, designs], .. }| {
-            format!("{}, {}: {text}", few(&scenarios, "scenarios"), few(&designs, "designs"))
+            format!("{} on {}: {text}", few(&designs, "designs"), few(&scenarios, "scenarios"))
         };
         let more =
             self.overflowed.then(|| format!("only the first {MOST} such warnings are shown"));
         self.entries.into_iter().map(line).chain(more).collect()
     }
+}
+
+/// A scenario's warnings. Finding them calls the design, so those of a library's are left to its runs.
+pub(super) fn advice(scenario: &Scenario) -> Vec<String> {
+    if has_foreign_design(scenario) { Vec::new() } else { scenario.warnings() }
 }
 
 fn few(names: &[String], plural: &str) -> String {

@@ -53,8 +53,8 @@ pub(crate) fn study(standings: &Standings) -> String {
             percent(first.tolerance)
         ),
         "One design clearly beats another if the 95% intervals of their median gaps do not \
-         overlap, which takes six trials or more. The designs that none clearly beats share the \
-         first rank, and the rest are ranked in the same way."
+         overlap, which takes six trials or more. Going down the table, a new rank begins at \
+         the first design that one in the present rank clearly beats."
             .into(),
         "Ripple is the median RMS wander of the estimate over the last fifth of a run.".into(),
         "A setting marked * is the grid’s least or greatest, so a better one may lie beyond it."

@@ -92,6 +92,43 @@ fn a_tie_is_always_with_a_design_of_the_same_rank() {
 }
 
 #[test]
+fn a_setting_that_often_fails_is_a_last_resort() {
+    // On x⁴ the larger gain ends nearer, but diverges from the three far starts in every eight.
+    let starts = Vec::from_iter((0..16).map(|k| [if k < 10 { 0.5 } else { 4.0 }]));
+    let folder = folder(&format!(
+        r#"(scenarios: ["s.ron"], starts: {starts:?}, grid: {{"gain": [1e-5, 0.1]}})"#
+    ));
+    folder.write("s.ron", r#"(plant: Formula(cost: "x1^4"), start: [1], amplitude: 0.1, gain: 1, omega: 1, washout: 0, steps: 300)"#);
+    let only = standing(&compare(&folder, &[]), 0);
+    let gap = |k: usize| only["settings"][k]["median_gap"].as_f64().unwrap();
+    assert!(gap(1) < gap(0) && only["settings"][1]["failures"] == 6, "{only}");
+    assert_eq!((&only["setting"]["gain"], &only["failures"]), (&"1e-5".into(), &0.into()));
+}
+
+#[test]
+fn only_the_chosen_setting_is_warned_of() {
+    let short = |omegas: &str| {
+        let result = penalty(r#""washout": 50"#, &format!(r#"grid: {{"omega": {omegas}}}"#));
+        result["warnings"].to_string().matches("too short").count()
+    };
+    // Ten turns in 1.5 s take 42 rad/s.
+    assert_eq!([short("[10, 1000]"), short("[10, 20]")], [0, 1]);
+}
+
+#[test]
+fn a_wide_interval_earns_no_rank_above_a_better_median() {
+    // The gap falls with the gain. `shaky` is at times as good as any, but mostly fails.
+    let starts = Vec::from_iter((0..16).map(|k| [if k < 7 { 0.01 } else { 3.0 }]));
+    let folder = folder(&format!(
+        r#"(scenarios: ["s.ron"], starts: {starts:?}, contenders: [(name: "shaky", set: {{"trips": [(output: "cost", max: 4)]}}),
+        (name: "quick"), (name: "slow", set: {{"gain": 0.0001}})])"#
+    ));
+    folder.write("s.ron", r#"(plant: Builtin(name: "quadratic"), start: [1], amplitude: 0.5, gain: 0.01, omega: 1, steps: 300)"#);
+    let names = Vec::from_iter(designs(&compare(&folder, &[])).iter().map(|d| d["design"].clone()));
+    assert_eq!(names, ["quick", "slow", "shaky"]);
+}
+
+#[test]
 fn a_broken_constraint_is_shown_and_never_solved() {
     // The multiplier at x = 1 is 4. With a weight of 1 the penalised optimum is at 2.5.
     let folder = folder(

@@ -35,7 +35,7 @@ struct Cli {
 #[derive(Subcommand)]
 enum Command {
     Run(run::Args),
-    Tune(tune::Args),
+    Tune(Box<tune::Args>),
     Compare(compare::Args),
     Merge(merge::Args),
     Check(check::Args),

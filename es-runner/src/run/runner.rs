@@ -12,6 +12,9 @@ use es_core::verdict::Record;
 use std::borrow::Cow;
 use std::time::Instant;
 
+/// A run of this many steps must have a quick plant, whoever wrote it.
+const ONLY_A_MODEL: u64 = 1_000_000;
+
 /// One run of a scenario, with whatever is to record, watch or steer it. It prints nothing.
 ///
 /// ```
@@ -128,7 +131,7 @@ impl<'a> Runner<'a> {
             }
         }
         let mut record = Record::new(controller.settings(), scenario.steps);
-        if !nature.is_foreign && !nature.may_be_real {
+        if !nature.is_foreign && !nature.may_be_real || scenario.steps >= ONLY_A_MODEL {
             record = record.sparse(scenario.sensor.is_some());
         }
         record.name_inputs(&scenario.names);

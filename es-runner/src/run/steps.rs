@@ -9,8 +9,10 @@ use es_core::{Nature, Plant, PlantError, Rule};
 use es_plants::Sensor;
 use std::time::{Duration, Instant};
 
-/// How long a fast plant runs between two looks at the monitors and the control.
+/// How long a fast plant runs between two calls to the monitors.
 const BURST: Duration = Duration::from_millis(4);
+/// The most steps between two such calls, for a plant whose next step may take any time.
+const LONGEST_STRIDE: u64 = 32;
 const PAUSE: Duration = Duration::from_millis(50);
 
 pub(super) struct Run<'a, 'b> {
@@ -36,14 +38,15 @@ pub(super) struct Run<'a, 'b> {
 impl Run<'_, '_> {
     pub(super) fn take_steps(&mut self) -> Flow {
         let total = self.now.scenario.steps;
-        let slow = self.nature.is_foreign || self.nature.may_be_real || self.journal.is_some();
-        let direct = !slow && self.is_direct();
+        let is_model = !self.nature.is_foreign && !self.nature.may_be_real;
+        let direct = is_model && self.journal.is_none() && self.is_direct();
+        let longest = if is_model { u64::MAX } else { LONGEST_STRIDE };
         let mut stride = 1;
         self.check()?;
         while self.now.controller.steps() < total {
-            self.obey()?;
             let (began, until) = (Instant::now(), total.min(self.now.controller.steps() + stride));
             while self.now.controller.steps() < until {
+                self.obey()?;
                 if direct {
                     self.hurry(until);
                     self.check()?;
@@ -52,7 +55,8 @@ impl Run<'_, '_> {
                     self.step()?;
                 }
             }
-            stride = if slow || began.elapsed() > BURST { stride.div_ceil(2) } else { 2 * stride };
+            stride = if began.elapsed() > BURST { stride.div_ceil(4) } else { 2 * stride };
+            stride = stride.min(longest);
             self.look();
         }
         Ok(())
@@ -66,6 +70,7 @@ impl Run<'_, '_> {
     }
 
     /// Waits out a pause, and ends the run if it has been stopped.
+    #[inline]
     fn obey(&mut self) -> Flow {
         while self.control.is_paused() && !self.control.is_stopped() {
             self.look();

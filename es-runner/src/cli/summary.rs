@@ -2,7 +2,7 @@
 
 use super::text::{number, rounded, row, table};
 use crate::{Scenario, Status, Summary};
-use es_core::{Hold, Rule};
+use es_core::{Hold, Rule, StepTest};
 
 /// The most inputs that are listed.
 const SHOWN: usize = 12;
@@ -80,7 +80,9 @@ fn limits(summary: &Summary) -> String {
 fn costs(summary: &Summary) -> Option<String> {
     let (start, end) = (number(summary.start_cost?), summary.mean_cost.map(number));
     Some(match end {
-        Some(end) => format!("The cost was {start} at the start, and {end} at the end."),
+        Some(end) => {
+            format!("The cost was {start} at the start, and averaged {end} over the last fifth.")
+        }
         None => format!("The cost was {start} at the start, and was not measured at the end."),
     })
 }
@@ -94,6 +96,9 @@ fn hold(summary: &Summary) -> Option<String> {
     };
     if settings.hold != Some(Hold::Auto) {
         return Some(format!("Each input was held for {length}."));
+    }
+    if findings.test == StepTest::Running && findings.settling.is_none() {
+        return Some("The run ended during the step test, so no hold was found.".into());
     }
     let dt = settings.dt?;
     Some(match findings.settling.map(|settling| (settling > dt).then(|| rounded(settling, 3))) {

@@ -68,7 +68,9 @@ impl Scenario {
     fn choose_rule(&mut self) -> Result<()> {
         let (settings, design) = (&mut self.settings, self.document.get("design"));
         if self.document.get("rule").is_none() {
-            let preferred = self.objective.is_some() || self.nature.is_dear(self.steps);
+            let given =
+                ["objective", "prior"].iter().any(|field| self.document.get(field).is_some());
+            let preferred = given || self.nature.is_dear(self.steps);
             settings.rule = Some(match settings.default_rule(preferred) {
                 // Whoever names a design means to see it at work.
                 Rule::Fitted if design.is_some() => Rule::SelfScaling,

@@ -59,7 +59,7 @@ fn a_field_that_cannot_work_is_refused() {
         ("only_while: [(output: \"g\")]", "`min`, `max` or both"),
         ("constraints: [(output: \"g\", max: 1, safe: 1)]", "`safe`"),
         ("leave_at: End", "Estimate, Start"),
-        ("prior: [\"s.ron\"]", "`rule: Fitted`"),
+        ("prior: [\"s.ron\"], rule: SelfScaling", "`rule: Fitted`"),
     ] {
         Folder::new().run(text(BOWL, 50, fields), &[]).exits(2, &[cause, "s.ron:1:"]);
     }
@@ -78,7 +78,9 @@ fn a_broken_constraint_is_said_and_a_missing_weight_is_found() {
     assert_eq!(summary["verdict"]["kind"], "constraint-violated");
     assert_eq!((&summary["status"], &summary["rule"]), (&"finished".into(), &"SelfScaling".into()));
     let words = folder.es(&["run", "s.ron", "--strict"]).exits(7, &[]).stdout.clone();
-    for part in ["at most 1", "outside by 5.25", "not good", "at the start, and -2.5", "left at"] {
+    for part in
+        ["at most 1", "outside by 5.25", "not good", "0 at the start, and averaged -2.5", "left at"]
+    {
         assert!(words.contains(part) && !words.contains("finished"), "{part} in {words}");
     }
     let free = folder.run(&scenario, &["--strict", "--set", "constraints.0.weight=None"]);
@@ -95,6 +97,7 @@ fn the_hold_is_named_and_a_short_run_is_warned_of() {
     assert!((2.0..=25.0).contains(&hold), "{hold} s for a lag of 5 s");
     assert!(folder.es(&["run", "s.ron"]).stdout.contains(&format!("found to be {hold} s")));
     folder.run(text(LAG, 40, ""), &[]).exits(0, &["allow at least"]);
+    assert!(folder.es(&["run", "s.ron", "--set", "steps=6"]).stdout.contains("no hold was found"));
     let fixed = folder.run(text(LAG, 100, "hold: 2.5, average: 2"), &["--trace", "t.csv"]);
     assert_eq!(fixed.json()["hold"], 4.0, "3 whole steps, and one more reading");
     let rows = folder.table("t.csv").1;

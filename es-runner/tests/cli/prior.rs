@@ -27,6 +27,8 @@ fn a_table_reads_the_same_as_any_spreadsheet_saves_it() {
     assert!(gap(&expected) < 0.2 * gap(&folder.run(BOWL, &[]).estimate()), "{expected:?}");
     let reordered = scan(|a, b, cost| format!("{cost},12:00,{b},note,{a}\n"));
     let quoted = scan(|a, b, cost| format!("\"{a}\",\"{b}\",\"{cost:E}\",\r\n"));
+    let implied = folder.run(BOWL, &["--set", "rule=None", "--set", "prior=[\"p.csv\"]"]);
+    assert_eq!(implied.estimate(), expected, "a prior asks for the fitted rule");
     for file in [
         format!("Cost,t (min),B,remark,A\n{reordered}").into_bytes(),
         format!("\u{feff}Scan of Monday\r\n\r\n\"a\",\"b\",\"cost\",\r\n{quoted},,,\r\n")

@@ -200,9 +200,7 @@ impl Record {
     /// The step before which [`add`](Self::add) may stand in for [`push`](Self::push). If that is
     /// the present step, push it and ask again.
     pub fn quiet_until(&mut self) -> u64 {
-        // The means of the other outputs need every step of the last fifth.
-        let tail = if self.outputs > 1 { last_fifth(self.planned) } else { u64::MAX };
-        let until = self.tally.prepare().min(self.looks.next).min(tail).max(self.tally.steps);
+        let until = self.tally.prepare().min(self.looks.next).max(self.tally.steps);
         self.hurried |= until > self.tally.steps;
         until
     }
@@ -217,6 +215,18 @@ impl Record {
             (self.best_rank, self.best.cost) = ((0.0, score), cost);
             self.best.input[..input.len()].copy_from_slice(input);
         }
+    }
+
+    /// Whether the steps before [`quiet_until`](Self::quiet_until) need
+    /// [`add_outputs`](Self::add_outputs) too, as those of the last fifth do for the outputs' means.
+    pub fn wants_outputs(&self) -> bool {
+        self.outputs > 1 && self.tally.steps >= last_fifth(self.planned)
+    }
+
+    /// Takes all that was measured in a step that goes to [`add`](Self::add).
+    #[inline(always)]
+    pub fn add_outputs(&mut self, outputs: &[f64]) {
+        self.tally.add_outputs(outputs);
     }
 
     /// Less is better. A weight that is still being found cannot rank measurements.

@@ -31,7 +31,8 @@ pub(super) struct Run<'a, 'b> {
     pub(super) needs_checkpoint: bool,
     /// What the plant said of its latest missing measurement.
     pub(super) last_reason: Option<String>,
-    /// The plant's answer to the next step, if `hurry` has asked for it and could not use it.
+    /// The plant's answer to the next step, if `hurry` has asked for it and could not use it. It has
+    /// been through the sensor.
     pub(super) pending: Option<Result<Vec<f64>, PlantError>>,
 }
 
@@ -90,11 +91,14 @@ impl Run<'_, '_> {
     /// One measurement's way from the plant, by the journal and the observers, to the controller.
     #[inline]
     fn step(&mut self) -> Flow {
+        let is_sensed = matches!(self.pending, Some(Ok(_)));
         let named = self.measure()?;
         let Standing { controller, names, outputs, .. } = &self.now;
         let names = if named { &names[..] } else { &[] };
         let entry = self.journal.as_ref().map(|_| Entry::new(controller.ask(), names, outputs));
-        self.sense();
+        if !is_sensed {
+            self.sense();
+        }
         let score = self.now.controller.evaluate(&self.given, &self.now.outputs);
         if let Some(entry) = entry {
             self.write(entry, score.penalized);

@@ -117,10 +117,16 @@ fn an_objective_needs_no_cost_from_the_plant() {
 #[test]
 fn the_short_way_round_the_loop_changes_no_step() {
     // The cost is missing for a while, which that way has to hand back.
-    let plant = LAG.replace("(s - 1)^2", "(s - 1)^2 + 0*sqrt(abs(t - 15000) - 20)");
-    let (folder, scenario) = (Folder::new(), text(&plant, 30_000, "gain: 0.002, omega: 0.05"));
-    let quick = folder.run(&scenario, &[]).json();
-    let watched = folder.run(&scenario, &["--trace", "t.csv", "--every", "1000"]).json();
-    assert_eq!(quick["skipped"], 39);
-    assert_eq!(quick, watched);
+    let gap = r#" + 0*sqrt(abs(t - 9000) - 20)", outputs: {"g": "2*x1"})"#;
+    let lagged = LAG.strip_suffix("\")").unwrap().to_owned() + gap;
+    for plant in [lagged, format!("Formula(cost: \"(x1 - 1)^2{gap}")] {
+        for sensor in ["None", "(noise: 0.01, delay: 2)"] {
+            let fields = format!("gain: 0.002, omega: 0.05, sensor: {sensor}");
+            let (folder, scenario) = (Folder::new(), text(&plant, 10_000, &fields));
+            let quick = folder.run(&scenario, &[]).json();
+            let watched = folder.run(&scenario, &["--trace", "t.csv", "--every", "1000"]).json();
+            assert_eq!(quick["skipped"], 39, "{scenario}");
+            assert_eq!(quick, watched);
+        }
+    }
 }

@@ -93,7 +93,7 @@ pub(crate) fn main(catalog: &Catalog) -> Exit {
     match dispatch(Cli::parse().command, catalog) {
         Ok(exit) => exit,
         Err(error) => {
-            console::note(&error.report());
+            console::note(&format!("error: {}", error.report()));
             error.exit()
         }
     }

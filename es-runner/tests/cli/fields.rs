@@ -46,6 +46,7 @@ fn a_field_that_cannot_work_is_refused() {
     let unenforced = format!("{SAFE}, design: \"kepler\"");
     for (fields, cause) in [
         ("rule: Fited", "did you mean `Fitted`"),
+        ("rule: 3", "error: unknown `rule`"),
         ("rule: Bounded, gain: 1, design: \"kepler\"", "`design` has no effect"),
         (&unenforced, "would not enforce"),
         ("hold: Always", "write `Auto`"),

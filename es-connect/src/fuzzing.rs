@@ -3,6 +3,11 @@
 use crate::modbus::frame::Request;
 use crate::modbus::register::Table;
 
+/// Reads `bytes` as a process's reply and as a command's output.
+pub fn reply(bytes: &[u8]) {
+    crate::command::parse_reply_for_fuzzing(bytes);
+}
+
 /// Reads `bytes` as an FMU's `modelDescription.xml`.
 pub fn description(bytes: &[u8]) {
     crate::fmu::read_description(bytes);

@@ -40,6 +40,3 @@ pub use system::{Tether, keeping_hang_up_ignored, library_file};
 pub use threaded::{STACK, Threaded};
 pub use waiting::Stopwatch;
 pub use warning::on_warning;
-
-#[doc(hidden)]
-pub use command::parse_reply_for_fuzzing;

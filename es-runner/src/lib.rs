@@ -23,7 +23,7 @@ mod catalog;
 mod cli;
 mod document;
 mod error;
-#[doc(hidden)]
+#[cfg(fuzzing)]
 pub mod fuzzing;
 mod journal;
 mod output;

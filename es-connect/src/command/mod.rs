@@ -6,7 +6,7 @@ mod plant;
 #[cfg(test)]
 mod tests;
 
-use crate::program::{child, number, read_command, reply};
+use crate::program::{child, read_command};
 use crate::{Connector, Field, OpenError, Setup, Stop};
 use es_core::{Nature, Plant};
 use placeholders::Template;
@@ -70,7 +70,9 @@ impl Connector for Command {
 }
 
 /// Reads `bytes` as a process's reply and as a command's output.
-pub fn parse_reply_for_fuzzing(bytes: &[u8]) {
+#[cfg(any(fuzzing, test))]
+pub(crate) fn parse_reply_for_fuzzing(bytes: &[u8]) {
+    use crate::program::{number, reply};
     for wanted in [reply::Wanted::Cost, reply::Wanted::CostAndOthers, reply::Wanted::Any] {
         let mut outputs = reply::Outputs::new(wanted);
         for line in bytes.split(|byte| *byte == b'\n') {

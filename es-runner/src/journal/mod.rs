@@ -194,6 +194,7 @@ impl Drop for Journal {
 }
 
 /// Reads any bytes as a journal.
+#[cfg(fuzzing)]
 pub(crate) fn parse_for_fuzzing(bytes: &[u8]) {
     let Ok(Some((header, mut entries))) = Entries::open(bytes) else { return };
     assert_eq!(header.difference(&header), None);

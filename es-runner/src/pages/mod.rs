@@ -15,6 +15,8 @@ mod series;
 mod study;
 
 pub(crate) use design::design;
+#[cfg(fuzzing)]
+pub(crate) use live::admit_for_fuzzing;
 pub(crate) use live::Live;
 pub(crate) use recorder::Recorder;
 pub(crate) use study::study;

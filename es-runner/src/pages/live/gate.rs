@@ -57,3 +57,15 @@ impl Gate {
         given.len() == self.token.len() && differences == 0
     }
 }
+
+/// Reads any bytes as a request. One that is admitted has the token in it.
+#[cfg(fuzzing)]
+pub(crate) fn admit_for_fuzzing(bytes: &[u8]) {
+    let gate = Gate { port: 80, token: "0".repeat(32) };
+    let mut headers = [httparse::EMPTY_HEADER; 100];
+    let mut request = Request::new(&mut headers);
+    if request.parse(bytes).is_ok_and(|status| status.is_complete()) && gate.admit(&request).is_ok()
+    {
+        assert!(String::from_utf8_lossy(bytes).contains(&format!("token={}", gate.token)));
+    }
+}

@@ -11,6 +11,8 @@ use super::Recorder;
 use crate::{Control, Error, Monitor, Result, Snapshot, Summary};
 use board::Board;
 use gate::Gate;
+#[cfg(fuzzing)]
+pub(crate) use gate::admit_for_fuzzing;
 use std::net::{Ipv4Addr, TcpListener};
 use std::sync::Arc;
 use std::time::{Duration, Instant};

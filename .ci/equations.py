@@ -126,7 +126,8 @@ def by_es(es: str, system: System, steps: int) -> list[float]:
     plant = f'Ode(states: [{listed}], outputs: {{{outputs}}}, cost: "x1^2")'
     with tempfile.TemporaryDirectory() as folder:
         scenario, trace = Path(folder, "s.ron"), Path(folder, "trace.csv")
-        scenario.write_text(f"(plant: {plant}, start: [1], dt: {END / steps}, steps: {steps})")
+        length = f"dt: {END / steps}, steps: {steps}"
+        scenario.write_text(f"(plant: {plant}, start: [1], amplitude: 1, {length})")
         done = subprocess.run([es, "run", scenario, "--trace", trace], capture_output=True)
         assert done.returncode == 0, f"es fails on {system}: {done.stderr.decode()}"
         *_, last = csv.DictReader(trace.read_text().splitlines())

@@ -35,7 +35,7 @@ TEXTS = {
     ],
 }
 # A run for each rule and stage, whose journal has saved controllers in it.
-RUNS = ["gain: 1, omega: 1", "rule: SelfScaling", "rule: Fitted", "hold: Auto, max_move: 0.1"]
+RUNS = ["gain: 0.001, omega: 1", "rule: SelfScaling", "rule: Fitted", "hold: Auto, max_move: 0.1"]
 
 
 def add(target: str, data: bytes) -> None:

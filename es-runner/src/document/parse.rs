@@ -131,7 +131,9 @@ fn build(place: Place) -> Result<Node> {
             };
             let fields = entries.into_iter().map(|(key, raw)| {
                 let key = child(&place, key)?;
-                Ok(Field { name: key.text("key")?, place: key.place, value: child(&place, raw)? })
+                let name = key.text("key")?;
+                let value = child(&place, raw)?;
+                Ok(Field { place: key.place_in_text(0..name.len()), name, value })
             });
             Value::Record { tag: String::new(), map: true, fields: fields.collect::<Result<_>>()? }
         }

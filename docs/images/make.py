@@ -51,7 +51,7 @@ def save(page: Page, name: str) -> None:
     height = last["y"] + last["height"] + 12
     shot = page.screenshot(full_page=True, clip={"x": 0, "y": 0, "width": 930, "height": height})
     image = Image.open(io.BytesIO(shot)).convert("RGB")
-    image.quantize(96, Image.Quantize.FASTOCTREE).save(FOLDER / name, optimize=True)
+    image.quantize(128, Image.Quantize.MAXCOVERAGE).save(FOLDER / name, optimize=True)
 
 
 def main() -> None:

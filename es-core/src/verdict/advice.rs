@@ -90,7 +90,6 @@ impl Case<'_> {
                 ),
                 MORE_STEPS,
                 only(gain, "Raise `gain`, for as long as the ripple stays well below `amplitude`."),
-                only(settings.max_move.is_some(), "`max_move` also limits the speed."),
                 TRACKING,
             ],
             Finding::Improving => &[MORE_STEPS],
@@ -115,6 +114,10 @@ impl Case<'_> {
             Finding::Unmoved { .. } | Finding::Plateau => &[
                 "Check that the inputs reach the plant, and that it was running.",
                 "Raise `amplitude`, or choose a `start` at which the cost responds.",
+            ],
+            Finding::Numb { .. } => &[
+                "If the plant rounds that input, give its `resolution`. Otherwise raise its `amplitude`.",
+                "If it has no effect, pin it with equal `bounds`.",
             ],
             Finding::Cliff => &[
                 "If an output warns of the cliff, put a limit on it in `constraints`.",
@@ -159,6 +162,16 @@ impl Case<'_> {
             ],
         };
         lines.iter().filter(|line| !line.is_empty()).map(|&line| line.into()).collect()
+    }
+
+    /// Advice for any doubted run in which most steps went on moving from one input to the next.
+    pub(super) fn throttle(&self) -> Option<String> {
+        let moves = self.settings.max_move.as_ref()?.to_vec(self.amplitude.len());
+        let slow = self.course.watched.iter().any(|input| moves[input.index] < input.unit);
+        slow.then(|| {
+            "`max_move` is less than `amplitude`, which slows the search: raise it if that is safe."
+                .into()
+        })
     }
 
     /// The cure for a plant that answers late, unless the run already waits for it.

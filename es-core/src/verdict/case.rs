@@ -119,6 +119,10 @@ impl<'a> Case<'a> {
             return vec![Finding::Diverged];
         }
         let mut findings = self.on_the_merits();
+        // It is plain why a run that was cut off is short.
+        if matches!(self.ending, Ending::Failed(_) | Ending::Interrupted) {
+            findings.retain(|found| !matches!(found, Finding::TooShort { slow_plant: false, .. }));
+        }
         match self.ending {
             Ending::Failed(reason) => findings.push(Finding::Failed(reason)),
             Ending::Interrupted => findings.push(Finding::Interrupted),

@@ -71,6 +71,10 @@ pub(super) enum Finding<'a> {
     },
     /// The dither no longer moves the cost.
     Plateau,
+    /// This input no longer moves the cost, though others do.
+    Numb {
+        input: usize,
+    },
     /// Many readings about the estimate are far worse than the rest.
     Cliff,
     /// The cost's scatter is too large beside what was gained.
@@ -132,6 +136,7 @@ impl Finding<'_> {
             Self::Drowned { .. }
             | Self::Unmoved { .. }
             | Self::Plateau
+            | Self::Numb { .. }
             | Self::Cliff
             | Self::Unclear { .. }
             | Self::Coarse { .. }
@@ -149,6 +154,7 @@ impl Finding<'_> {
         match self {
             Self::Drifting { input, .. }
             | Self::Wandering { input, .. }
+            | Self::Numb { input }
             | Self::Coarse { input } => {
                 vec![*input]
             }

@@ -57,7 +57,7 @@ impl Wording<'_> {
         let advised = findings.iter().filter(|finding| {
             !cut_off || finding.kind() < Kind::StillMoving && finding.kind() != Kind::TooShort
         });
-        let mut advice = Vec::new();
+        let mut advice = Vec::from_iter(self.case.throttle().filter(|_| !kind.good() && !cut_off));
         for line in advised.flat_map(|finding| self.case.advice(finding)) {
             if !advice.contains(&line) {
                 advice.push(line);
@@ -162,6 +162,10 @@ impl Wording<'_> {
             Finding::Plateau => "The dither no longer moves the cost. The run cannot tell whether \
                                  this is the optimum, or flat ground away from it."
                 .into(),
+            Finding::Numb { input } => format!(
+                "Small changes of {} do nothing to the cost. The run cannot tell whether a larger one would.",
+                self.name(input)
+            ),
             Finding::Cliff => "Many readings close to the estimate are far worse than the rest, as \
                                at a cliff. The run cannot tell whether a better input lies along it."
                 .into(),

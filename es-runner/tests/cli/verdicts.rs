@@ -71,7 +71,9 @@ fn a_run_on_its_way_names_what_held_it_back() {
     }
     let far = "abs(x1 - 500) + (x2 - 500)^2";
     is(Kind::StillMoving, "`max_amplitude`", &on(far, "steps: 400, max_amplitude: 0.4"));
-    is(Kind::StillMoving, "`max_move`", &on(BOWL, "steps: 2000, max_move: 1e-2"));
+    for verdict in verdicts(&on(BOWL, "steps: 2000, max_move: 3e-4")) {
+        assert!(!verdict.good && verdict.advice[0].contains("`max_move`"), "{verdict:?}");
+    }
     is(Kind::TooShort, "`steps`", &on(BOWL, "steps: 19"));
 }
 
@@ -119,6 +121,15 @@ fn noise_alone_is_never_good_and_a_rise_within_it_cannot_be_told() {
         );
     }
     is(Kind::CannotTell, "digits", &on(&format!("floor(2*({BOWL}))"), GAIN));
+}
+
+#[test]
+fn an_input_that_the_plant_rounds_is_doubted_until_its_resolution_is_given() {
+    let stair = "(floor(x1 + 0.5) - 4)^2 + (x2 - 0.3)^2";
+    is(Kind::CannotTell, "`resolution`", &on(stair, "steps: 600"));
+    is(Kind::Settled, "", &on(stair, "steps: 600, resolution: [1, 0]"));
+    is(Kind::Settled, "", &on("abs(x1 - 1) + (x2 - 0.1)^2", "steps: 600"));
+    is(Kind::Settled, "", &on("(x1 - 1)^4 + (x2 - 1)^4", "steps: 600"));
 }
 
 #[test]

@@ -42,8 +42,9 @@ impl Weighing<'_, '_> {
         let sharpest = self.case.course.extremes.sharpest;
         let smooth = levels.gain() > 3.0 * sharpest * self.travel.max(width);
         let gliding = smooth && levels.is_improving() && levels.trend().0 > 0.1 * LEFT * self.stake;
-        (!self.case.has_gain() && (unexplained || gliding))
-            .then_some(Finding::ChangedByItself { start, end })
+        // `max_move` smooths the inputs themselves.
+        let jumps = !self.case.has_gain() && self.case.settings.max_move.is_none();
+        (jumps && (unexplained || gliding)).then_some(Finding::ChangedByItself { start, end })
     }
 
     pub(super) fn worse_than_before(&self) -> Option<Finding<'static>> {
@@ -55,6 +56,8 @@ impl Weighing<'_, '_> {
             (end.mean - 6.0 * end.spread).max(self.lately() - 5.0 * self.calm_spread()) - best;
         let matters = match lags {
             true => 0.2 * self.levels.gain().abs().max(self.stake),
+            // Any better reading shows the start to be a saddle.
+            false if self.began_there && !self.case.has_gain() => 1e-7 * effect,
             false => (LEFT * self.stake).min(0.05 * effect),
         };
         (loss > matters.max(1e-12 * best.abs()).max(1e-9 * effect)).then_some(

@@ -1,6 +1,7 @@
 //! Reasons to doubt an estimate that has come to rest.
 
 use super::{Finding, LEFT, Weighing, limits};
+use crate::verdict::statistics::range;
 
 impl Weighing<'_, '_> {
     /// Whether the dither or the reading is too coarse to place the optimum.
@@ -72,6 +73,25 @@ impl Weighing<'_, '_> {
         let doubted = !(self.began_there || steady && end.samples >= 16.0 * inputs);
         (doubted && hidden > LEFT * self.stake)
             .then(|| if dither[0] < 0.7 * dither[1] { Finding::Improving } else { self.unclear() })
+    }
+
+    /// An input that no longer moves the cost, while others do, may be on one tread of a stair. If
+    /// it came far and the cost never jumped, it has only a very flat optimum.
+    pub(super) fn numb(&self) -> Option<Finding<'static>> {
+        let (course, levels) = (self.case.course, &self.levels);
+        if self.motion.dither[0] > 0.25 || !course.constraints.is_empty() {
+            return None;
+        }
+        let felt = levels.end.spread + f64::EPSILON * levels.end.mean.abs();
+        let is_numb = |&k: &usize| {
+            let applied = self.windows[0].clone().map(|row| course.applied(row)[k]);
+            felt < 1e-6 * self.stake * (range(applied) / course.watched[k].unit).powi(2)
+        };
+        let numb = Vec::from_iter((0..course.watched.len()).filter(is_numb));
+        let jumped = course.extremes.sharpest > 0.25 * levels.gain();
+        let suspect = numb.iter().find(|&&k| jumped || self.motion.inputs[k].net < 0.7)?;
+        (numb.len() < course.watched.len())
+            .then_some(Finding::Numb { input: course.watched[*suspect].index })
     }
 
     /// Against a cliff, the way on is along its edge, which a search of several inputs may miss.

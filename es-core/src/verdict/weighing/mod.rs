@@ -82,8 +82,9 @@ impl<'a, 'b> Weighing<'a, 'b> {
             Self::short,
             Self::coarse,
             Self::unproven,
-            Self::wandering,
             Self::unresolved,
+            Self::wandering,
+            Self::numb,
             Self::hemmed_in,
             Self::biased,
         ];

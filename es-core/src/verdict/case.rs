@@ -154,8 +154,8 @@ impl<'a> Case<'a> {
     /// A rule without a gain can arrive, or follow a change, well within the last fifth. If
     /// `finding` is only that it moved there, a shorter window may show it at rest.
     fn settled_lately(&self, finding: &Finding) -> Option<Finding<'a>> {
-        let moved =
-            matches!(finding.kind(), Kind::StillMoving | Kind::Wandering | Kind::CannotTell);
+        let moved = matches!(finding.kind(), Kind::StillMoving | Kind::Wandering)
+            || matches!(finding, Finding::Unclear { .. } | Finding::Drowned { .. });
         let least = 2 * self.course.watched.len() as u64 + 4;
         let enough = |rows: &Range<usize>| {
             rows.len() >= 4 && rows.len() as u64 * self.course.rows[0].count >= least

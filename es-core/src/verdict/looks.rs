@@ -19,6 +19,8 @@ impl Looks {
     /// A fixed gain's estimate is already a long average, so without noise a few looks tell how
     /// it moves. The other rules take far longer over a step, and can afford more.
     pub(super) fn sparse(settings: &Settings, steps: u64, noisy: bool) -> Self {
+        // A constrained output is judged by its mean, which the dither blurs as noise would.
+        let noisy = noisy || !settings.constraints.is_empty();
         let (opening, gap) = match settings.gain {
             Some(_) => (4, (steps / if noisy { 2048 } else { 120 }).clamp(1, 2048)),
             None => (256, (steps / 8192).clamp(1, 64)),

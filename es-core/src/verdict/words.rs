@@ -143,7 +143,7 @@ impl Wording<'_> {
                 short(change.abs())
             ),
             Finding::Improving => "The search is not over: the cost is still improving.".into(),
-            Finding::Woken => "The cost changed near the end of the run, and the search has begun again.".into(),
+            Finding::Woken => "The cost changed near the end of the run, and the search has yet to follow it.".into(),
             Finding::Wandering { input, range } => format!(
                 "In the last fifth of the run {} ranged over {}, with no steady trend. That is \
                  much beside the way that it has come.",

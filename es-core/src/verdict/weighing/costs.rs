@@ -41,7 +41,7 @@ impl Weighing<'_, '_> {
         let unexplained = self.travel < 1.0 && levels.gain() > 8.0 * levels.effect * width;
         let sharpest = self.case.course.extremes.sharpest;
         let smooth = levels.gain() > 3.0 * sharpest * self.travel.max(width);
-        let gliding = smooth && levels.is_improving() && levels.trend().0 > 0.1 * LEFT * self.stake;
+        let gliding = smooth && levels.is_improving() && levels.trend().0 > 0.5 * LEFT * self.stake;
         // `max_move` smooths the inputs themselves.
         let jumps = !self.case.has_gain() && self.case.settings.max_move.is_none();
         (jumps && (unexplained || gliding)).then_some(Finding::ChangedByItself { start, end })

@@ -68,8 +68,9 @@ impl Weighing<'_, '_> {
         }
         let hidden =
             (end.spread * (inputs / end.samples.sqrt()).min(2.0)).min(self.modelled_loss());
+        let share = if self.case.settings.min_amplitude.is_some() { 0.05 } else { 0.02 };
         // Noise would shake the estimate, so a scatter that does not is the dither's own.
-        let steady = self.case.model.is_none() && dither[0] > 0.5 && self.stays_within(0.02);
+        let steady = self.case.model.is_none() && dither[0] > 0.5 && self.stays_within(share);
         let doubted = !(self.began_there || steady && end.samples >= 16.0 * inputs);
         (doubted && hidden > LEFT * self.stake)
             .then(|| if dither[0] < 0.7 * dither[1] { Finding::Improving } else { self.unclear() })
@@ -85,7 +86,7 @@ impl Weighing<'_, '_> {
         let felt = levels.end.spread + f64::EPSILON * levels.end.mean.abs();
         let is_numb = |&k: &usize| {
             let applied = self.windows[0].clone().map(|row| course.applied(row)[k]);
-            felt < 1e-6 * self.stake * (range(applied) / course.watched[k].unit).powi(2)
+            felt < 1e-5 * self.stake * (range(applied) / course.watched[k].unit).powi(2)
         };
         let numb = Vec::from_iter((0..course.watched.len()).filter(is_numb));
         let jumped = course.extremes.sharpest > 0.25 * levels.gain();

@@ -37,7 +37,13 @@ pub(super) struct Weighing<'a, 'b> {
 impl<'a, 'b> Weighing<'a, 'b> {
     pub(super) fn new(case: &'b Case<'a>, windows: Windows) -> Self {
         let course = case.course;
-        let (levels, motion) = (Levels::new(course, &windows), Motion::new(course, &windows));
+        let (mut levels, motion) = (Levels::new(course, &windows), Motion::new(course, &windows));
+        // The fitted rule's probes are worse than its answer, whose cost its model knows.
+        if let Some(model) = case.model.as_ref().filter(|model| model.has_signal) {
+            let excess = (levels.end.mean - course.sign * model.cost).max(0.0);
+            (levels.end.mean, levels.before.mean) =
+                (levels.end.mean - excess, levels.before.mean - excess);
+        }
         let bounds = limits::bounds(case.settings, &motion, case.amplitude);
         let (travel, scatter) = (motion.length(|x| x.net), motion.length(|x| x.scatter));
         let ground = Ground { course, motion: &motion };

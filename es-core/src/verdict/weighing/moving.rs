@@ -42,17 +42,21 @@ impl Weighing<'_, '_> {
             let change = most.changes[0] * most.watched.unit;
             return Some(Finding::Drifting { input: most.watched.index, change });
         }
-        (gaining && !self.case.has_gain() && self.modelled_loss() > 0.5 * LEFT * self.stake)
-            .then_some(Finding::Improving)
+        let foreseen = self.modelled_loss() < 0.5 * LEFT * self.stake;
+        (gaining && !foreseen && !self.case.has_gain()).then_some(Finding::Improving)
     }
 
-    /// A rule that has noticed a change widens its search again.
+    /// A rule that has noticed a change widens its search again. Without noise, the change shows
+    /// even sooner: in the very last reading, if that was taken at the answer.
     pub(super) fn woken(&self) -> Option<Finding<'static>> {
-        let now = self.case.course.rows[self.windows[0].end - 1].dither;
-        let (end, last) = (&self.levels.end, self.case.course.extremes.last());
-        let woken = now > (20.0 * self.motion.dither[1]).max(0.1);
-        let changed = end.spread + (last - end.mean).abs() > 1e-3 * self.stake;
-        (woken && changed && !self.case.has_gain()).then_some(Finding::Woken)
+        let (course, Levels { end, before, .. }) = (self.case.course, &self.levels);
+        let (row, surprise) = (self.windows[0].end - 1, (course.extremes.last() - end.mean).abs());
+        let widened = course.rows[row].dither > (20.0 * self.motion.dither[1]).max(0.1)
+            && end.spread + surprise > 1e-3 * self.stake;
+        let quiet =
+            !before.wild && before.spread < 1e-4 * self.stake && self.motion.dither[1] < 0.01;
+        let sudden = quiet && surprise > LEFT * self.stake && self.ground().distance(row) < 0.01;
+        ((widened || sudden) && !self.case.has_gain()).then_some(Finding::Woken)
     }
 
     /// A dither that has collapsed on a slope creeps down it without slowing. One that has

@@ -5,6 +5,7 @@
 //! rule starts afresh. If not, the reading is true, and one that is far worse marks a cliff.
 
 use super::constants::*;
+use super::failures::Failures;
 use super::learner::{Learner, Purpose, Setup};
 use super::memory::{Sample, Window};
 use super::numbers::{least_by, quantile};
@@ -29,7 +30,10 @@ impl Learner {
     /// The reading that is most in doubt, if any is. `misfits` has a list for each output.
     pub(super) fn find_doubt(&self, window: &Window, misfits: &[Vec<Misfit>]) -> Option<Doubt> {
         let count = window.samples.len();
-        let limit = WILD * self.patience * (1.0 + 6.0 / count as f64);
+        // A model of few samples is often surprised.
+        let limit = WILD
+            * self.patience
+            * (1.0 + 12.0 / count.saturating_sub(window.space.free.len() + 1).max(1) as f64);
         let all = (0..misfits.len()).flat_map(|output| (0..count).map(move |j| (output, j)));
         let spread = |samples: &mut dyn Iterator<Item = &Sample>, output: usize, share| {
             let values: Vec<f64> = samples.map(|sample| sample.values[output]).collect();
@@ -56,8 +60,17 @@ impl Learner {
         let Sample { input, values, time, .. } = &doubt.sample;
         self.memory.samples.retain(|sample| sample.time != *time || sample.input != *input);
         if !doubt.fresh {
-            // The kernels have been trained on it.
+            // The kernels have long been trained on it.
             self.kernels.clear();
+        }
+        // Beside a known cliff it needs no second look, unless every step seems to go over.
+        let Failures { walls, calm, .. } = &self.failures;
+        if doubt.fresh && self.is_over_cliff(&doubt, setup) && !walls.is_empty() {
+            if *calm > 1 || !self.told.is_multiple_of(3) {
+                self.failures.add_wall(input);
+                return false;
+            }
+            return self.check_best(doubt, setup);
         }
         let mut safe = setup.merit.terms.iter().filter(|term| term.safe);
         let is_outside = safe.any(|term| term.violation(values[term.value]) > 0.0);
@@ -101,13 +114,17 @@ impl Learner {
             self.start_afresh(setup);
             return self.take_first(sample, setup);
         }
-        let cost = |s: &Sample| penalized(setup.merit, &self.weights, &s.input, &s.values);
-        if doubt.steep && cost(&doubt.sample) > cost(&best) {
-            self.failures.add_wall(&doubt.sample.input, self.now());
+        if self.is_over_cliff(&doubt, setup) {
+            self.failures.add_wall(&doubt.sample.input);
         } else {
             self.believe(doubt.sample);
         }
         self.memory.add(sample, None);
+    }
+
+    fn is_over_cliff(&self, doubt: &Doubt, setup: &Setup) -> bool {
+        let cost = |s: &Sample| penalized(setup.merit, &self.weights, &s.input, &s.values);
+        doubt.steep && self.best.as_ref().is_some_and(|best| cost(&doubt.sample) > cost(best))
     }
 
     /// A false alarm makes the next one need more, since a kink raises many.

@@ -10,7 +10,7 @@ pub(super) const MOST_SAMPLES: usize = 340;
 /// The share by which the covariance's diagonal is raised against rounding.
 pub(super) const JITTER: f64 = 1e-13;
 /// The lengths that are expected, in extents of the window.
-pub(super) const LENGTH: f64 = 2.0;
+pub(super) const LENGTH: f64 = 5.0;
 /// The prior standard deviations of logarithms: of the mean length, of one length about that
 /// mean, and of a part's weight.
 pub(super) const LENGTH_DOUBT: f64 = 1.0;
@@ -26,21 +26,31 @@ pub(super) const NOISY: f64 = 0.1;
 pub(super) const SIGNAL: f64 = 9.0;
 pub(super) const CLEAR: f64 = 20.0;
 
-/// The standard deviations in favour of a probe, with noise and without, and against an answer.
-pub(super) const NOISY_DARING: f64 = 1.4;
-pub(super) const DARING: f64 = 0.7;
+/// The standard deviations in favour of a probe, and the fewer that do when an objective's
+/// outputs are measured exactly.
+pub(super) const DARING: f64 = 1.4;
+pub(super) const MODEST_DARING: f64 = 0.5;
+/// The standard deviations against an answer under noise.
 pub(super) const CAUTION: f64 = 0.2;
 /// Under noise, a probe may cost this many noises more than the estimate.
 pub(super) const STRETCH: f64 = 10.0;
 /// The radius's factors after a step that kept its promise, and after one that did not.
 pub(super) const GROWTH: f64 = 1.6;
 pub(super) const SHRINKAGE: f64 = 0.8;
+/// Its factor after a step into a wall.
+pub(super) const AT_WALL: f64 = 0.95;
+/// Its least value while the plant drifts.
+pub(super) const DRIFT_RADIUS: f64 = 0.2;
 
 /// The weight of a constraint that must hold, with cost and output in their spreads.
 pub(super) const HEAVIEST: f64 = 1e4;
-/// A probe stays this many of the model's standard deviations inside a `safe` limit.
-pub(super) const SAFE_SIGMAS: f64 = 3.5;
-/// It also keeps the largest of: this share of the start's margin, this share of the best
+/// The share of the start's margin by which an answer keeps inside any other limit.
+pub(super) const SURELY: f64 = 1e-8;
+/// A probe stays this many of the model's standard deviations inside a `safe` limit, and an
+/// answer this many. The model's own scale is a guess, so three would be too few.
+pub(super) const SAFE_SIGMAS: f64 = 5.0;
+pub(super) const SAFE_ANSWER_SIGMAS: f64 = 2.0;
+/// A probe also keeps the largest of: this share of the start's margin, this share of the best
 /// sample's margin, and this many noises.
 pub(super) const SAFE_BACK: f64 = 1e-4;
 pub(super) const CREEP: f64 = 0.25;
@@ -57,3 +67,12 @@ pub(super) const REPEAT_EVERY: u64 = 20;
 
 /// The readings after which a model of one cost gives way to the self-scaling rule.
 pub(super) const LONGEST: u64 = 500;
+/// A model without noise gives way sooner, if it foresees less than this share of its steps and
+/// the log of its rough part's weight is above this.
+pub(super) const LEAST_SKILL: f64 = 0.7;
+pub(super) const MOST_ROUGHNESS: f64 = 1.8;
+/// It first gets this many readings, and this many more for each input.
+pub(super) const TRIAL: f64 = 10.0;
+pub(super) const TRIAL_PER_INPUT: f64 = 20.0;
+/// The first dither of the rule that takes over, beside the cloud of the best samples.
+pub(super) const FIRST_DITHER: f64 = 2.5;

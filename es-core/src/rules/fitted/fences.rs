@@ -5,6 +5,7 @@ use super::numbers::{add, dot, least_by, square};
 use super::process::View;
 use super::space::{Space, between, confine};
 use super::surrogate::Surrogate;
+use super::walls::Plane;
 use crate::math::sqrt;
 use alloc::{vec, vec::Vec};
 
@@ -28,8 +29,8 @@ enum Kind {
         back: f64,
         most_back: f64,
     },
-    /// The plane halfway from a good input to one that failed.
-    Plane { from: Vec<f64>, normal: Vec<f64> },
+    /// A plane between inputs that worked and inputs that did not.
+    Plane { from: Vec<f64>, normal: Vec<f64>, height: f64 },
 }
 
 /// What the input that is sought is for.
@@ -40,7 +41,7 @@ pub(super) enum Use {
 }
 
 impl Fence {
-    /// The constraints' fences. `margins` has each one's room at the start, and `room` the outputs
+    /// The constraints' fences. `margins` has each one's room at the start, and `best` the outputs
     /// at the best sample.
     pub(super) fn limits(
         model: &Surrogate,
@@ -55,7 +56,7 @@ impl Fence {
             for (side, limit) in [(1.0, term.max), (-1.0, term.min)] {
                 let room = side * (limit - best[output]);
                 let (sigmas, back, most_back) = match (term.safe, purpose) {
-                    (true, Use::Answer) => (2.0, SAFE_BACK * margin, f64::INFINITY),
+                    (true, Use::Answer) => (SAFE_ANSWER_SIGMAS, SAFE_BACK * margin, f64::INFINITY),
                     (true, Use::Probe) => {
                         let back = (SAFE_BACK * margin).max(CREEP * room);
                         (
@@ -66,7 +67,7 @@ impl Fence {
                     }
                     _ if !term.searched => (0.0, 0.0, 0.0),
                     (_, Use::Answer) => (1.0, 1e-6 * spread, width / 4.0),
-                    (_, Use::Probe) => (0.0, 1e-5 * spread, width / 4.0),
+                    (_, Use::Probe) => (0.0, (1e-5 * spread).max(SURELY * margin), width / 4.0),
                 };
                 let given = term.weight / model.exchange_rate(output);
                 if limit.is_finite() {
@@ -89,13 +90,14 @@ impl Fence {
         fences
     }
 
-    pub(super) fn plane(space: &Space, good: &[f64], failed: &[f64]) -> Option<Self> {
-        let (distance, mut normal) = (space.distance(good, failed), vec![0.0; good.len()]);
-        for (&i, offset) in space.free.iter().zip(space.offsets(good, failed)) {
-            normal[i] = offset / distance / distance / space.unit[i];
+    /// `plane` is as seen from `home`. Its excess counts in `radius`es.
+    pub(super) fn plane(space: &Space, home: &[f64], plane: &Plane, radius: f64) -> Self {
+        let mut normal = vec![0.0; home.len()];
+        for (&i, part) in space.free.iter().zip(&plane.normal) {
+            normal[i] = part / radius / space.unit[i];
         }
-        let kind = Kind::Plane { from: good.to_vec(), normal };
-        (distance > 0.0).then_some(Self { kind, heaviest: HEAVIEST, strict: true })
+        let kind = Kind::Plane { from: home.to_vec(), normal, height: plane.height / radius };
+        Self { kind, heaviest: HEAVIEST, strict: true }
     }
 
     /// The constraint that it belongs to.
@@ -120,9 +122,9 @@ impl Fence {
     ) -> f64 {
         slope.fill(0.0);
         match self.kind {
-            Kind::Plane { ref from, ref normal } => {
+            Kind::Plane { ref from, ref normal, height } => {
                 add(slope, 1.0, normal);
-                (0..x.len()).map(|i| normal[i] * (x[i] - from[i])).sum::<f64>() - 0.5
+                (0..x.len()).map(|i| normal[i] * (x[i] - from[i])).sum::<f64>() - height
             }
             Kind::Limit { output, side, limit, sigmas, mut back, most_back, .. } => {
                 let (process, view) = (&model.outputs[output], &views[output]);
@@ -192,13 +194,14 @@ impl<'a> Gate<'a> {
     /// towards `home`.
     pub(super) fn admit(&self, x: &[f64], region: &[(f64, f64)]) -> Vec<f64> {
         let mut x = x.to_vec();
-        for _ in 0..4 {
+        for round in 0..5 {
             confine(&mut x, region);
             let allowed = self.space.nearest(&x);
             let Some((by, slope)) = self.breach(&allowed) else { return allowed };
             let way: Vec<f64> =
                 slope.iter().zip(&self.space.unit).map(|(s, u)| s * square(*u)).collect();
-            let step = 1.1 * by / dot(&way, &slope);
+            // A first step is exact for a plane. A curved fence needs more.
+            let step = if round == 0 { 1.0001 } else { 1.5 } * by / dot(&way, &slope);
             if !step.is_finite() {
                 break;
             }

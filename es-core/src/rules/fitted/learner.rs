@@ -5,8 +5,8 @@ use super::failures::Failures;
 use super::memory::{Memory, Sample, capacity};
 use super::numbers::least_by;
 use super::opening::Opening;
-use super::planning::Promise;
 use super::process::Kernel;
+use super::promise::Promise;
 use super::space::Space;
 use crate::objective::Merit;
 use crate::rules::Reading;
@@ -17,8 +17,6 @@ use serde::{Deserialize, Serialize};
 
 /// The time of measurements from before the run. A plant that has changed since then drifts.
 const LONG_AGO: f64 = -50.0;
-/// After this many inputs in a row have failed, the plant may be down wherever the input is.
-const OUTAGE: u32 = 4;
 
 /// What does not change in a run.
 pub(super) struct Setup<'a> {
@@ -47,6 +45,8 @@ pub(super) struct Learner {
     pub(super) estimate: Vec<f64>,
     /// How far from the estimate the model is trusted, in amplitudes.
     pub(super) radius: f64,
+    /// By how much the plant has lately missed the input that was asked for, as by rounding it.
+    pub(super) slip: f64,
     /// The settled readings so far, and those of them that found a signal.
     pub(super) told: u64,
     pub(super) lit: u64,
@@ -82,6 +82,7 @@ impl Learner {
             purpose: Purpose::First,
             estimate,
             radius,
+            slip: 0.0,
             told: 0,
             lit: 0,
             memory: Memory::default(),
@@ -115,11 +116,16 @@ impl Learner {
 
     pub(super) fn tell(&mut self, reading: &Reading, setup: &Setup) {
         self.told += 1;
-        self.failures.forget_before(self.now() - (20 + 10 * setup.space.free.len()) as f64);
-        let Some(sample) = sample(reading, self.now()) else { return self.fail(setup) };
+        let Some(sample) = sample(reading, self.now(), true) else { return self.fail(setup) };
         self.failures.succeeded(&self.input);
+        self.slip = setup.space.span(&self.input, &sample.input).min(0.5).max(0.9 * self.slip);
         self.patience = 1.0 + 0.97 * (self.patience.min(1e3) - 1.0);
         match core::mem::replace(&mut self.purpose, Purpose::First) {
+            // The start has failed, perhaps by chance. Now that the plant answers, try it again.
+            Purpose::First if self.input != self.estimate => {
+                self.memory.add(sample, None);
+                return self.input.clone_from(&self.estimate);
+            }
             Purpose::First => self.take_first(sample, setup),
             Purpose::Repeat(earlier) => self.memory.add(sample, Some(&earlier)),
             Purpose::Opening => {
@@ -146,7 +152,8 @@ impl Learner {
     /// Takes a reading that it did not ask for.
     pub(super) fn learn(&mut self, reading: &Reading, setup: &Setup) {
         let time = if self.told == 0 { LONG_AGO } else { self.now() - 0.5 };
-        let sample = sample(reading, time).filter(|sample| setup.space.keeps_pins(&sample.input));
+        let sample =
+            sample(reading, time, false).filter(|sample| setup.space.keeps_pins(&sample.input));
         let Some(sample) = sample else { return };
         self.memory.add(sample, None);
         if self.memory.samples.len() > capacity(setup.space.free.len()) {
@@ -198,7 +205,7 @@ impl Learner {
         *self = Self { told, lit, started_outside, margins, ..fresh };
     }
 
-    fn choose(&mut self, setup: &Setup) {
+    pub(super) fn choose(&mut self, setup: &Setup) {
         if let (Some(opening), Some(first)) = (&mut self.opening, &self.first) {
             // One repeat shows that there is no noise, and two show roughly how much there is.
             if self.memory.repeats.len() < if self.memory.is_repeatable() { 1 } else { 2 } {
@@ -213,56 +220,12 @@ impl Learner {
         }
         self.plan(setup);
     }
-
-    fn fail(&mut self, setup: &Setup) {
-        if self.failures.is_worth_retrying() {
-            return;
-        }
-        let (space, streak) = (setup.space, self.failures.streak);
-        if streak < OUTAGE && self.first.is_some() && self.input != self.estimate {
-            self.failures.add_wall(&self.input, self.now());
-        }
-        match (&self.purpose, &mut self.opening) {
-            (Purpose::Opening, Some(opening)) => opening.failed(),
-            (Purpose::Step(_), _) if streak < OUTAGE => {}
-            (Purpose::Confirm(_) | Purpose::Check(_), _) if streak < OUTAGE => {}
-            _ => {
-                // Wait at the estimate, and in turn look about it for an input that works.
-                let (mut random, region) = (
-                    self.random(setup),
-                    space.region(&self.estimate, {
-                        let timid = setup.merit.terms.iter().any(|term| term.safe);
-                        if timid {
-                            self.radius.min(f64::from(streak) / 32.0)
-                        } else {
-                            0.5 + f64::from(streak) / 8.0
-                        }
-                    }),
-                );
-                let side = |&(low, high): &(f64, f64)| if random.random() { low } else { high };
-                let corner: Vec<f64> = region.iter().map(side).collect();
-                let looks = self.first.is_none() || streak >= OUTAGE;
-                self.input = if looks && streak % 3 != 0 {
-                    space.nearest(&corner)
-                } else {
-                    self.estimate.clone()
-                };
-                if self.first.is_some() && (self.input != self.estimate || self.opening.is_none()) {
-                    self.purpose = Purpose::Step(Promise::none());
-                } else if let Some(first) = &self.first {
-                    self.purpose = Purpose::Repeat(first.values.clone());
-                }
-                return;
-            }
-        }
-        self.choose(setup);
-    }
 }
 
-fn sample(reading: &Reading, time: f64) -> Option<Sample> {
+fn sample(reading: &Reading, time: f64, asked: bool) -> Option<Sample> {
     // A quarter of the largest float, so that no difference of readings overflows.
     let limit = |value: &f64| value.clamp(f64::MIN / 4.0, f64::MAX / 4.0);
     let whole = reading.cost.is_finite() && reading.values.iter().all(|value| value.is_finite());
     let values = reading.values.iter().map(limit).collect();
-    whole.then(|| Sample { input: reading.input.to_vec(), values, time, trusted: false })
+    whole.then(|| Sample { input: reading.input.to_vec(), values, time, asked, trusted: false })
 }

@@ -15,6 +15,8 @@ pub(super) struct Sample {
     pub(super) values: Vec<f64>,
     /// The count of settled readings when it was taken.
     pub(super) time: f64,
+    /// Whether the rule asked for it.
+    pub(super) asked: bool,
     /// Whether a second look has shown that it is no wild reading.
     pub(super) trusted: bool,
 }
@@ -60,7 +62,7 @@ impl<'a> Window<'a> {
 /// The samples that a window has at least: more than a quadratic has coefficients.
 pub(super) fn least_window(inputs: usize) -> usize {
     let coefficients = (inputs + 1) * (inputs + 2) / 2;
-    ((WINDOW * coefficients as f64) as usize + 12.0 as usize).min(MOST_SAMPLES - 40)
+    ((WINDOW * coefficients as f64) as usize + 12).min(MOST_SAMPLES - 40)
 }
 
 /// The samples that are kept at most.
@@ -91,12 +93,13 @@ impl Memory {
         quantile(self.repeats.iter().map(|differences| differences[output]), share)
     }
 
-    /// Whether any output has ever differed in the latest repeats.
+    /// Whether every output came back exactly in the latest repeats.
     pub(super) fn is_repeatable(&self) -> bool {
         self.repeats.iter().flatten().all(|difference| *difference == 0.0)
     }
 
-    /// The samples' places, the most useful first: near `centre`, and recent if the plant drifts.
+    /// The samples' places, the most useful first: near `centre`. With `fading`, a radius and a
+    /// lifetime, age counts too, and distances within that radius hardly differ.
     pub(super) fn ranked(
         &self,
         space: &Space,
@@ -116,7 +119,7 @@ impl Memory {
         places
     }
 
-    /// Drops one sample if there are too many. The first `used` of `ranked` are in the window.
+    /// Drops samples while there are too many. The nearest `used` are in the window.
     pub(super) fn trim(&mut self, space: &Space, centre: &[f64], radius: f64, used: usize) {
         let inputs = space.free.len();
         while self.samples.len() > capacity(inputs) {

@@ -1,15 +1,17 @@
 //! The rule `Fitted`: it remembers its readings, models each output near the estimate, and
 //! measures where the model says that the most is to be gained. docs/fitted.md explains the whole.
 //!
-//! `learner` takes each reading. After the `opening`, `planning` fits a `process` to each output,
-//! joins them in a `surrogate`, and has `probing` choose the next input by a `search` behind the
-//! `fences`. `audit` and `failures` deal with readings that cannot be believed or are missing.
+//! `learner` takes each reading. After the `opening`, `fitting` fits a `process` to each output and
+//! joins them in a `surrogate`. `planning` moves the estimate, and has `probing` choose the next
+//! input by a `search` behind the `fences`. `audit` and `failures` deal with readings that cannot
+//! be believed or are missing.
 
 mod audit;
 mod constants;
 mod descent;
 mod failures;
 mod fences;
+mod fitting;
 mod handover;
 mod learner;
 mod memory;
@@ -20,10 +22,12 @@ mod picture;
 mod planning;
 mod probing;
 mod process;
+mod promise;
 mod restoring;
 mod search;
 mod space;
 mod surrogate;
+mod walls;
 
 use super::self_scaling::SelfScaling;
 use super::{Reading, StepRule};

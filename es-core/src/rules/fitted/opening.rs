@@ -44,13 +44,18 @@ impl Opening {
         base: &[f64],
     ) -> Option<Vec<f64>> {
         let inputs = self.sizes.len();
-        // Earlier measurements, such as a prior's, stand in for the probes of inputs they varied.
-        let given = memory.samples.iter().filter(|sample| sample.time < 0.0);
+        // Other measurements, such as a prior's, stand in for the probes of inputs they varied.
+        let given = memory.samples.iter().filter(|sample| !sample.asked);
         let enough = given.clone().count() >= 2 * inputs + 2;
         while self.turn < self.turns {
             let (axis, i) = (self.turn % inputs, space.free[self.turn % inputs]);
             let nearby = given.clone().filter(|sample| space.span(base, &sample.input) < 5.0);
-            if enough && nearby.filter(|sample| sample.input[i] != base[i]).count() > 1 {
+            if enough
+                && nearby
+                    .filter(|sample| (sample.input[i] - base[i]).abs() > 0.05 * space.unit[i])
+                    .count()
+                    > 1
+            {
                 self.turn += 1;
                 continue;
             }

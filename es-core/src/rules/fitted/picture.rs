@@ -22,9 +22,14 @@ impl Learner {
         let mut scratch = Self { kernels: Vec::new(), ..self.clone() };
         let model =
             Surrogate::new(setup.merit, scratch.fit(&window, setup)?.0, &window, &self.memory);
-        let home =
-            Sample { input: centre.clone(), values: model.means(centre), time: 0.0, trusted: true };
-        let fences = self.fences(&model, Use::Answer, &home, setup);
+        let home = Sample {
+            input: centre.clone(),
+            values: model.means(centre),
+            time: 0.0,
+            asked: false,
+            trusted: true,
+        };
+        let fences = self.fences(&model, Use::Answer, &home, &window);
         let (base, region) = (model.views(centre), space.region(centre, 1.0));
         let cost = |x: &[f64], views: &[View]| {
             model.cost(x, &views.iter().map(|view| view.mean).collect::<Vec<_>>())
@@ -87,7 +92,7 @@ impl Learner {
             noise: model.cost_noise(influence),
             possible_gain: hope(&gate.admit(&rival, &region)).map_or(0.0, |hope| hope.max(0.0)),
             has_signal: model.has_signal(&home.values),
-            drifts: self.kernels.iter().any(|kernel| kernel.drifts),
+            drifts: self.drifts(),
             started_outside: self.started_outside == Some(true),
             handed_over,
             inputs,

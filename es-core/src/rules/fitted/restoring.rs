@@ -25,7 +25,7 @@ impl Learner {
             && self.memory.samples.len() <= capacity(free) + 2
             && self.memory.samples.iter().chain(&self.first).chain(&self.best).all(sample)
             && self.memory.repeats.iter().chain([&self.noise]).all(|list| list.len() == outputs)
-            && self.failures.walls.iter().all(|(wall, _)| input(wall))
+            && self.failures.walls.iter().all(|wall| input(wall))
             && self.opening.iter().all(|opening| whole(&opening.sizes, free))
             && [0, outputs].contains(&self.kernels.len())
             && self.kernels.iter().all(|kernel| kernel.fits(free))

@@ -50,9 +50,8 @@ impl Search<'_> {
 
     fn within(&self, start: &[f64], region: &[(f64, f64)]) -> Found {
         let (model, inputs) = (self.model, self.space.free.len());
-        let budget = (1.0
-            * (30 + inputs * if model.merit.objective.is_some() { 20 } else { 5 }) as f64)
-            as usize;
+        // An objective may have kinks, which take longer.
+        let budget = 30 + inputs * if model.merit.objective.is_some() { 20 } else { 5 };
         let (mut input, mut value) = (start.to_vec(), 0.0);
         let (mut multipliers, mut stiffness) = (vec![0.0; self.fences.len()], 30.0);
         for _ in 0..5 {

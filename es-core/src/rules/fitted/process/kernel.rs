@@ -21,7 +21,7 @@ pub(super) const INPUTS: usize = 5;
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub(in super::super) struct Kernel {
     /// The parameters' logarithms. A weight is relative to the smooth part's.
-    pub(in super::super) logs: Vec<f64>,
+    pub(super) logs: Vec<f64>,
     /// Each one's last change.
     pub(super) strides: Vec<f64>,
     pub(in super::super) drifts: bool,

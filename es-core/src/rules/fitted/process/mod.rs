@@ -16,8 +16,10 @@ use kernel::{INPUTS, Pair, Row, TIME, Weights};
 use nalgebra::{Cholesky, DMatrix};
 
 pub(super) struct Process {
-    /// The window's centre, and each free input's place and length in the user's units.
+    /// The trends start from one sample: the nearest. This is its input, and the time since.
     origin: Vec<f64>,
+    elapsed: f64,
+    /// Each free input's place, and its length in the user's units.
     axes: Vec<(usize, f64)>,
     weights: Weights,
     /// A row a sample: its time and its free inputs, in lengths.
@@ -54,8 +56,8 @@ impl Process {
         let axes: Vec<_> = space.free.iter().zip(&kernel.logs[INPUTS..]).map(length).collect();
         let pace = if kernel.drifts { libm::exp(-kernel.logs[TIME]) } else { 0.0 };
         let points = DMatrix::from_fn(count, 1 + axes.len(), |j, d| match d.checked_sub(1) {
-            None => (samples[j].time - window.now) * pace,
-            Some(d) => (samples[j].input[axes[d].0] - window.centre[axes[d].0]) / axes[d].1,
+            None => (samples[j].time - samples[0].time) * pace,
+            Some(d) => (samples[j].input[axes[d].0] - samples[0].input[axes[d].0]) / axes[d].1,
         });
         let weights = kernel.weights();
         let rows = vectorized(
@@ -91,7 +93,8 @@ impl Process {
         let volume: f64 = (0..count).map(|j| libm::log(factor[(j, j)])).sum();
         let fit = if spread > 0.0 { 0.5 * size * libm::log(as_noise / variance) } else { -1e3 };
         variance.is_finite().then(|| Self {
-            origin: window.centre.clone(),
+            origin: samples[0].input.clone(),
+            elapsed: (window.now - samples[0].time) * pace,
             evidence: fit - volume + 0.5 * libm::log(size),
             coefficients: readings,
             axes,
@@ -119,7 +122,7 @@ impl Process {
     /// The mean alone.
     pub(super) fn glance(&self, x: &[f64]) -> View {
         let offsets = self.axes.iter().map(|&(i, length)| (x[i] - self.origin[i]) / length);
-        let point: Vec<f64> = core::iter::once(0.0).chain(offsets).collect();
+        let point: Vec<f64> = core::iter::once(self.elapsed).chain(offsets).collect();
         let (row, sum) = vectorized(
             #[inline(always)]
             || {
@@ -207,8 +210,8 @@ impl Process {
     }
 }
 
-/// Solves L·x = `b` in place, where `b` is 0 before `first`. With `backward` it is a tenth of a
-/// step, and nalgebra's own solvers cannot use this processor's widest vectors.
+/// Solves L·x = `b` in place, where `b` is 0 before `first`. Every variance needs one, and
+/// nalgebra's own solvers cannot choose their vector width at run time.
 fn forward(factor: &[f64], b: &mut [f64], first: usize) {
     vectorized(
         #[inline(always)]

@@ -21,22 +21,23 @@ pub(in super::super) struct Misfit {
 }
 
 impl Kernel {
-    /// Takes `rounds` steps. Returns the model before the last, with each sample's misfit.
+    /// Takes `rounds` steps. Returns the model before the last, with each sample's misfit. A kernel
+    /// that `guards` a `safe` limit is kept from becoming too sure.
     pub(in super::super) fn train(
         &mut self,
         window: &Window,
         output: usize,
         rounds: usize,
-        least_rough: f64,
+        guards: bool,
     ) -> Option<(Process, Vec<Misfit>)> {
         let mut last = None;
-        self.confine(window, least_rough);
+        self.confine(window, guards);
         for _ in 0..rounds {
             let process = Process::fit(self, window, output)?;
             let (gradient, misfits) = process.examine();
             if process.spread > 0.0 {
                 self.climb(gradient, window);
-                self.confine(window, least_rough);
+                self.confine(window, guards);
             }
             last = Some((process, misfits));
         }
@@ -55,6 +56,7 @@ impl Kernel {
         for part in [LINEAR, QUADRATIC, ROUGH] {
             gradient[part] -= self.logs[part] / square(WEIGHT_DOUBT);
         }
+        // Where the likelihood is flat, expect less noise.
         gradient[NOISE] -= 0.02;
         for ((log, stride), slope) in self.logs.iter_mut().zip(&mut self.strides).zip(gradient) {
             let growth = if slope * *stride > 0.0 { 1.3 } else { 0.5 };
@@ -65,17 +67,24 @@ impl Kernel {
         }
     }
 
-    fn confine(&mut self, window: &Window, least_rough: f64) {
+    fn confine(&mut self, window: &Window, guards: bool) {
         let (extent, duration) = (libm::log(window.extent), libm::log(window.duration()));
-        for (k, log) in self.logs.iter_mut().enumerate() {
-            let (low, high) = match k {
+        for (part, log) in self.logs.iter_mut().enumerate() {
+            let (low, high) = match part {
                 LINEAR | QUADRATIC => (-10.0, 14.0),
-                ROUGH => (least_rough, 6.0),
+                ROUGH => (if guards { -3.0 } else { -25.0 }, 6.0),
                 NOISE => (-30.0, 3.0),
                 TIME => (duration - 2.0, duration + 16.0),
-                _ => (extent - 3.0, extent + 7.0),
+                _ => (extent - 3.0, extent + if guards { 3.0 } else { 7.0 }),
             };
             *log = clamp(*log, low, high);
+        }
+        // It may not take the output for straight, or an input for idle, where it has not looked.
+        if guards {
+            let lengths = &mut self.logs[INPUTS..];
+            let least = lengths.iter().copied().fold(f64::INFINITY, f64::min);
+            lengths.iter_mut().for_each(|log| *log = log.min(least + 0.3));
+            self.logs[QUADRATIC] = self.logs[QUADRATIC].max(self.logs[LINEAR]);
         }
     }
 

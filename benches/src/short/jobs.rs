@@ -32,7 +32,7 @@ impl Entry {
 }
 
 /// The jobs on whose trials below 100 the rule's constants were chosen.
-pub const JOBS: [Entry; 7] = [
+pub const JOBS: [Entry; 8] = [
     Entry::new("bowl, 60", 60, 0.0, |trial| bowl(6, trial)),
     Entry::new("bowl, 100, noise", 100, 0.01, |trial| bowl(6, trial)),
     Entry::new("valley, 150", 150, 0.0, valley),
@@ -40,6 +40,7 @@ pub const JOBS: [Entry; 7] = [
     Entry::new("beam, 50", 50, 0.0, beam),
     Entry::new("beam, 150", 150, 0.0, beam),
     Entry::new("beam, 150, noise", 150, 0.01, beam),
+    Entry::new("beam, 150, no objective", 150, 0.0, |trial| beam(trial).with_cost_alone()),
 ];
 
 /// Jobs that played no part in that choice.

@@ -2,6 +2,8 @@
 
 mod jobs;
 mod limited;
+#[cfg(test)]
+mod targets;
 
 use es_core::{Constraint, Controller, Objective, Rule, Settings};
 pub use jobs::{Entry, JOBS, UNSEEN, bowl};
@@ -52,6 +54,17 @@ impl Job {
         Self { objective: Some(Objective::new(names, move |_, y| cost(y))), ..self }
     }
 
+    /// Hides the outputs behind their objective.
+    fn with_cost_alone(mut self) -> Self {
+        let plant = move |x: &[f64]| {
+            let outputs = (self.plant)(x);
+            vec![
+                self.objective.as_ref().map_or(outputs[0], |objective| objective.cost(x, &outputs)),
+            ]
+        };
+        Self::in_cube(self.settings.start, plant)
+    }
+
     /// Keeps each output but the first below 0, from inside.
     fn with_safe_limits(mut self) -> Self {
         for k in 1..self.noise.len() {
@@ -64,7 +77,8 @@ impl Job {
 
     /// Seeds the rule and the noise. Each output's noise is `share` of the first gap, or of the
     /// start's margin if it has a limit.
-    fn seeded(mut self, seed: u64, share: f64) -> Self {
+    #[must_use]
+    pub fn seeded(mut self, seed: u64, share: f64) -> Self {
         let start = self.settings.start.clone();
         let outputs = (self.plant)(&start);
         let gap = self.cost(&start, &outputs) - self.least;

@@ -8,7 +8,7 @@ use super::opening::Opening;
 use super::process::Kernel;
 use super::promise::Promise;
 use super::space::Space;
-use crate::objective::Merit;
+use crate::objective::{Merit, Term};
 use crate::rules::Reading;
 use alloc::{vec, vec::Vec};
 use rand::{RngExt, SeedableRng};
@@ -182,7 +182,7 @@ impl Learner {
 
     pub(super) fn take_first(&mut self, sample: Sample, setup: &Setup) {
         let terms = &setup.merit.terms;
-        let room = |term: &crate::objective::Term| {
+        let room = |term: &Term| {
             (term.max - sample.values[term.value]).min(sample.values[term.value] - term.min)
         };
         if self.started_outside.is_none() {

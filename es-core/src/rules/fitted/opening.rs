@@ -6,7 +6,7 @@
 use super::memory::Memory;
 use super::space::{Space, confine};
 use crate::math::sqrt;
-use crate::objective::Merit;
+use crate::objective::{Merit, Term};
 use alloc::vec::Vec;
 use serde::{Deserialize, Serialize};
 
@@ -82,14 +82,14 @@ impl Opening {
         base: &[f64],
         values: &[f64],
     ) {
-        let growth = |term: &crate::objective::Term| {
+        let growth = |term: &Term| {
             let at = base[term.value];
             // From outside, the limit says nothing of what is safe, so go by the distance to it.
             let room = (term.max - at).min(at - term.min).abs();
             let allowed =
                 ROOM * room / ((values[term.value] - at).abs() + memory.noise(term.value));
             // The change may grow with the square of the probe.
-            allowed.min(sqrt(allowed)).min(GROWTH).max(0.1)
+            allowed.min(sqrt(allowed)).max(0.1)
         };
         let growth = merit.terms.iter().filter(|term| term.safe).map(growth).fold(GROWTH, f64::min);
         let axis = self.turn % self.sizes.len();

@@ -11,6 +11,7 @@ use super::promise::Promise;
 use super::search::Search;
 use super::surrogate::{Surrogate, penalized};
 use super::walls::planes;
+use crate::objective::Term;
 use alloc::vec::Vec;
 
 impl Learner {
@@ -38,23 +39,11 @@ impl Learner {
         self.weights = model.weights(&self.prices);
         let roughness = model.outputs.iter().map(Process::roughness).fold(0.0, f64::max);
         self.roughness += 0.1 * (libm::log(roughness) - self.roughness);
-        let denoised =
-            |sample: &Sample| Sample { values: model.denoised(sample), ..sample.clone() };
-        let nearest = denoised(window.samples[0]);
+        let nearest = model.denoised(window.samples[0]);
         let has_signal = model.has_signal(&nearest.values);
-        let allowed =
-            window.samples.iter().filter(|sample| has_signal && space.is_in_bounds(&sample.input));
-        let cost = |sample: &Sample| {
-            // Rounding alone must not leave the answer outside a limit.
-            let limits = merit.terms.iter().zip(&self.weights).zip(&self.margins);
-            let broken = limits
-                .filter(|((t, _), _)| t.min < t.max && t.violation(sample.values[t.value]) > 0.0);
-            let toll: f64 =
-                broken.map(|((_, weight), margin)| 10.0 * SURELY * weight * margin).sum();
-            penalized(merit, &self.weights, &sample.input, &sample.values) + toll
-        };
-        let best = least_by(allowed.map(|sample| denoised(sample)), cost).unwrap_or(nearest);
+        let best = has_signal.then(|| self.best_sample(model, window)).flatten().unwrap_or(nearest);
 
+        // A constrained output matters to the cost as much as its limit is worth.
         let mut influence = model.influence.clone();
         for (term, price) in merit.terms.iter().zip(&self.prices) {
             influence[term.value] += price.min(10.0 * model.exchange_rate(term.value));
@@ -106,6 +95,20 @@ impl Learner {
                 (prober.least_known(radius), Purpose::Step(Promise::none()));
         }
         self.best = Some(best);
+    }
+
+    fn best_sample(&self, model: &Surrogate, window: &Window) -> Option<Sample> {
+        let cost = |Sample { input, values, .. }: &Sample| {
+            // Rounding alone must not leave the answer outside a limit, so any excess pays a toll.
+            let toll = |(k, term): (usize, &Term)| {
+                let is_outside = term.min < term.max && term.violation(values[term.value]) > 0.0;
+                if is_outside { 10.0 * SURELY * self.weights[k] * self.margins[k] } else { 0.0 }
+            };
+            let tolls: f64 = model.merit.terms.iter().enumerate().map(toll).sum();
+            penalized(model.merit, &self.weights, input, values) + tolls
+        };
+        let allowed = window.samples.iter().filter(|s| window.space.is_in_bounds(&s.input));
+        least_by(allowed.map(|sample| model.denoised(sample)), cost)
     }
 
     fn reading_of(&self, best: &Sample) -> Vec<f64> {

@@ -55,7 +55,7 @@ impl Prober<'_> {
             && self.random.random_bool(0.5)
         {
             // Beside a limit the rival shows where the limit is, and not which way to follow it.
-            self.to_the_side(*radius).unwrap_or(rival)
+            self.sidestep(*radius).unwrap_or(rival)
         } else if self.model.is_noisy() {
             self.most_telling(rival, *radius)
         } else {
@@ -86,7 +86,7 @@ impl Prober<'_> {
     }
 
     /// Of a few affordable inputs along the fences, the one whose cost is least certain.
-    fn to_the_side(&mut self, radius: f64) -> Option<Vec<f64>> {
+    fn sidestep(&mut self, radius: f64) -> Option<Vec<f64>> {
         let shares = [1.0, 1.0, 0.7, 0.7, 0.5, 0.5, 0.3, 0.3, 0.15];
         let mut candidates = shares.map(|share| self.along_fence(share * radius)).to_vec();
         self.keep_affordable(&mut candidates);

@@ -5,7 +5,7 @@ use super::memory::{Memory, Sample, Window};
 use super::numbers::{add, rms, square};
 use super::process::{Process, View};
 use crate::math::{clamp, sqrt};
-use crate::objective::Merit;
+use crate::objective::{Merit, Term};
 use alloc::{vec, vec::Vec};
 
 pub(super) struct Surrogate<'a> {
@@ -97,14 +97,14 @@ impl<'a> Surrogate<'a> {
 
     /// What a sample's outputs really are now. Without noise, its reading knows better than the
     /// model, which then only breaks ties.
-    pub(super) fn denoised(&self, sample: &Sample) -> Vec<f64> {
+    pub(super) fn denoised(&self, sample: &Sample) -> Sample {
         let mut values = self.means(&sample.input);
         for ((value, read), noise) in values.iter_mut().zip(&sample.values).zip(&self.noise) {
             if *noise == 0.0 {
                 *value = read + 1e-6 * (*value - read);
             }
         }
-        values
+        Sample { values, input: sample.input.clone(), ..*sample }
     }
 
     /// The modelled cost. `slope` gains its gradient.
@@ -176,7 +176,7 @@ impl<'a> Surrogate<'a> {
     /// The weights by which samples are ranked: as given, or else safely above the `prices` that
     /// the constraints had in the last search.
     pub(super) fn weights(&self, prices: &[f64]) -> Vec<f64> {
-        let weight = |(term, price): (&crate::objective::Term, &f64)| {
+        let weight = |(term, price): (&Term, &f64)| {
             let rate = self.exchange_rate(term.value);
             match (term.safe, term.searched) {
                 (true, _) => HEAVIEST * rate,

@@ -84,7 +84,11 @@ def bayesian(trial: Trial) -> Array:
 
     def least(model: Any, centre: Array, daring: float) -> Array:
         """By random search in ever smaller boxes."""
-        best, low, high = centre, np.maximum(centre - AMPLITUDE, 0), np.minimum(centre + AMPLITUDE, 1)
+        best, low, high = (
+            centre,
+            np.maximum(centre - AMPLITUDE, 0),
+            np.minimum(centre + AMPLITUDE, 1),
+        )
         for size in AMPLITUDE * 0.4 ** np.arange(7):
             tries = np.vstack([best, np.clip(best + size * random.normal(size=(80, n)), low, high)])
             mean, deviation = model.predict(tries, return_std=True)

@@ -70,8 +70,13 @@ fn table(trials: Range<u64>) -> Result<()> {
             let middle = |k: usize| median(runs.iter().map(|gaps| gaps[k])).max(FLOOR);
             curves.push((0..entry.samples).filter(|_| !runs.is_empty()).map(middle).collect());
         }
-        let cell = |curve: &Vec<f64>| curve.last().map_or(String::new(), |gap| format!("{gap:.1e}"));
-        println!("| {} | {} |", entry.name, curves.iter().map(cell).collect::<Vec<_>>().join(" | "));
+        let cell =
+            |curve: &Vec<f64>| curve.last().map_or(String::new(), |gap| format!("{gap:.1e}"));
+        println!(
+            "| {} | {} |",
+            entry.name,
+            curves.iter().map(cell).collect::<Vec<_>>().join(" | ")
+        );
         if ["bowl, 60", "beam, 50"].contains(&entry.name) {
             panels.push(panel(entry, &curves));
         }
@@ -100,7 +105,11 @@ fn safe(trials: Range<u64>) {
         let most = |part: fn(&Safety) -> f64| runs.iter().map(part).fold(0.0, f64::max);
         let (gap, outside) = (most(|run| run.gap.abs()), 100.0 * most(|run| run.outside));
         let (broken, worst) = (runs.iter().filter(|run| run.outside > 0.0), most(|run| run.worst));
-        println!("| {} | {gap:.1e} | {} | {outside:.1}% | {worst:.3} |", entry.name, broken.count());
+        println!(
+            "| {} | {gap:.1e} | {} | {outside:.1}% | {worst:.3} |",
+            entry.name,
+            broken.count()
+        );
     }
 }
 

@@ -48,7 +48,7 @@ impl Peers {
             "peer": peer, "start": start, "samples": entry.samples, "noisy": noisy, "seed": trial
         });
         writeln!(replies, "{asked}")?;
-        let (mut gaps, mut best) = (Vec::new(), (f64::INFINITY, 1.0));
+        let (mut gaps, mut best) = (Vec::new(), (f64::INFINITY, 1.0_f64));
         loop {
             let mut line = String::new();
             self.requests.read_line(&mut line)?;

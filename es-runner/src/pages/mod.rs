@@ -1,6 +1,7 @@
 //! Pages about runs, designs and studies. `es_report` does the drawing.
 
 mod design;
+mod fitted;
 mod history;
 mod hold;
 mod landscape;

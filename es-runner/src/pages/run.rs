@@ -51,13 +51,13 @@ impl<'a> Report<'a> {
 
     /// What the hold and the fitted rule have found out about the plant.
     fn findings(&self, page: &mut Page) {
-        if let Some(found) = self.summary.controller().hold_findings() {
-            super::hold::section(
-                page,
-                &found,
-                self.summary.time,
-                palette::color(self.scenario.design().name()),
-            );
+        let controller = self.summary.controller();
+        let color = palette::color(self.scenario.design().name());
+        if let Some(found) = controller.hold_findings() {
+            super::hold::section(page, &found, self.summary.time, color);
+        }
+        if let Some(model) = controller.model() {
+            super::fitted::section(page, &model, self.scenario.names(), color);
         }
     }
 

@@ -7,6 +7,7 @@ mod endings;
 mod equations;
 mod fields;
 mod guards;
+mod fitted;
 mod journal;
 mod library;
 mod outputs;

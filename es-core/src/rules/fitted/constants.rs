@@ -38,7 +38,7 @@ pub(super) const STRETCH: f64 = 10.0;
 pub(super) const GROWTH: f64 = 1.6;
 pub(super) const SHRINKAGE: f64 = 0.8;
 /// Its factor after a step into a wall.
-pub(super) const AT_WALL: f64 = 0.95;
+pub(super) const AT_WALL: f64 = 0.9;
 /// Its least value while the plant drifts.
 pub(super) const DRIFT_RADIUS: f64 = 0.2;
 

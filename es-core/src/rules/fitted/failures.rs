@@ -70,7 +70,7 @@ impl Learner {
         let is_local = self.failures.streak < OUTAGE;
         if is_local && self.input != self.estimate {
             self.failures.add_wall(&self.input);
-            self.radius *= AT_WALL;
+            self.radius *= setup.space.gently(AT_WALL);
         }
         match (&self.purpose, &mut self.opening) {
             (Purpose::Opening, Some(opening)) if is_local => opening.failed(),

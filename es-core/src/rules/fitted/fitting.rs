@@ -10,6 +10,7 @@ use alloc::vec::Vec;
 impl Learner {
     /// Fits the model, and takes a step with it unless a reading needs a second look.
     pub(super) fn plan(&mut self, setup: &Setup) {
+        self.retire_prior(setup);
         // Some doubts are settled by dropping the sample, and then the model is fitted again.
         for may_doubt in [true, true, false] {
             let (memory, kernels) = (self.memory.clone(), self.kernels.clone());
@@ -32,6 +33,18 @@ impl Learner {
         }
         // No model can be made of these samples.
         self.start_afresh(setup);
+    }
+
+    /// A prior from a plant that has changed since serves only until the run has samples enough.
+    fn retire_prior(&mut self, setup: &Setup) {
+        let own = self.memory.samples.iter().filter(|sample| !sample.is_prior()).count();
+        if self.drifts()
+            && (3 * setup.space.free.len() + 4..self.memory.samples.len()).contains(&own)
+        {
+            self.memory.samples.retain(|sample| !sample.is_prior());
+            self.kernels.clear();
+            self.radius = self.radius.max(1.0);
+        }
     }
 
     pub(super) fn drifts(&self) -> bool {
@@ -78,7 +91,8 @@ impl Learner {
         }
         // One more sample changes a large window little, and its rounds cost most.
         let rounds = if fresh { 12 } else { (150 / count).clamp(1, 4) };
-        let may_drift = (self.drifts() || !self.memory.is_repeatable())
+        let has_prior = window.samples.iter().any(|sample| sample.is_prior());
+        let may_drift = (self.drifts() || has_prior || !self.memory.is_repeatable())
             && (fresh || self.told.is_multiple_of(if count < 30 { 2 } else { 8 }));
         let mut fits = Vec::new();
         for (output, kernel) in self.kernels.iter_mut().enumerate() {

@@ -21,6 +21,13 @@ pub(super) struct Sample {
     pub(super) trusted: bool,
 }
 
+impl Sample {
+    /// Whether it is from before the run's first reading.
+    pub(super) fn is_prior(&self) -> bool {
+        self.time < 0.0
+    }
+}
+
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
 pub(super) struct Memory {
     /// The oldest is first.
@@ -74,7 +81,11 @@ impl Memory {
     /// Adds a sample. `twin` is the values of an earlier reading that it was meant to repeat.
     pub(super) fn add(&mut self, mut sample: Sample, twin: Option<&[f64]>) {
         let same = self.samples.iter().rposition(|old| old.input == sample.input);
-        if let Some(old) = same.map(|place| &self.samples[place].values[..]).or(twin) {
+        let old = same.map(|place| &self.samples[place]);
+        // A difference from an earlier run may be a change in the plant, so it is not noise.
+        let is_stale = old
+            .is_some_and(|old| old.is_prior() && !sample.is_prior() && old.values != sample.values);
+        if let Some(old) = old.map(|old| &old.values[..]).or(twin).filter(|_| !is_stale) {
             let differences = old.iter().zip(&sample.values).map(|(a, b)| (a - b).abs());
             self.repeats.push(differences.collect());
             self.repeats.drain(..self.repeats.len().saturating_sub(REPEATS));

@@ -16,7 +16,7 @@ use rand::RngExt;
 use rand_chacha::ChaCha8Rng;
 
 /// Without noise the radius falls to this many steps, by at most this factor at once. A model
-/// that has foreseen little brings it down more slowly.
+/// that has foreseen little brings it down more slowly, while it still has inputs to try.
 const FOLLOW: f64 = 10.0;
 const FALL: f64 = 0.3;
 /// An input within this share of the radius from a sample would teach nothing.
@@ -48,7 +48,7 @@ impl Prober<'_> {
         let span = space.span(&self.estimate, &rival);
         let input = if self.is_at_wall(&rival) && span < 0.15 * *radius {
             // Only a step to the side can show which way the edge runs.
-            *radius = space.allowed_radius(0.9 * *radius, &self.estimate);
+            *radius = space.allowed_radius(space.gently(0.85) * *radius, &self.estimate);
             self.along_fence(*radius)
         } else if self.model.is_noisy()
             && prices.iter().any(|price| *price > 0.0)
@@ -59,16 +59,15 @@ impl Prober<'_> {
         } else if self.model.is_noisy() {
             self.most_telling(rival, *radius)
         } else {
-            let narrower =
-                radius.min((FOLLOW * span).max(libm::pow(FALL, skill * skill) * *radius));
-            *radius = space.allowed_radius(narrower.max(4.0 * self.slip), &self.estimate);
             let mut samples = self.window.samples.iter();
             let is_known = samples
                 .any(|sample| space.span(&sample.input, &rival) < self.slip.max(KNOWN * *radius));
+            let fall = if is_known { FALL } else { libm::pow(FALL, skill * skill) };
+            let narrower = radius.min((FOLLOW * span).max(fall * *radius));
+            *radius = space.allowed_radius(narrower.max(4.0 * self.slip), &self.estimate);
             if is_known { self.least_known(*radius) } else { rival }
         };
-        let is_too_small = space.is_too_small(&self.estimate, &input);
-        (if is_too_small { self.least_known(*radius) } else { input }, prices)
+        (input, prices)
     }
 
     fn is_at_wall(&self, x: &[f64]) -> bool {

@@ -39,8 +39,7 @@ impl Learner {
         } else if foreseen && noise > 0.0 {
             self.radius = self.radius.max(1.1 * span.min(self.radius));
         } else if !foreseen && cost > base {
-            // More inputs need more samples before the model can be right.
-            self.radius *= libm::pow(SHRINKAGE, 1.0 / (1.0 + setup.space.free.len() as f64 / 2.0));
+            self.radius *= setup.space.gently(SHRINKAGE);
         }
     }
 }

@@ -54,6 +54,11 @@ impl Space {
         clamp(radius, self.free.iter().map(least).fold(1.0, f64::min), most.min(1e6))
     }
 
+    /// A factor on the radius, made milder for more inputs, whose model needs more samples.
+    pub(super) fn gently(&self, factor: f64) -> f64 {
+        libm::pow(factor, 1.0 / (1.0 + self.free.len() as f64 / 2.0))
+    }
+
     /// How far input `i` may move within `radius`: a whole number of cells, if it has a grid.
     pub(super) fn reach(&self, i: usize, radius: f64) -> f64 {
         let reach = clamp(radius * self.unit[i], self.least[i], self.most[i]);
@@ -88,11 +93,6 @@ impl Space {
 
     pub(super) fn is_in_bounds(&self, x: &[f64]) -> bool {
         self.free.iter().all(|&i| (self.limits.0[i].low..=self.limits.0[i].high).contains(&x[i]))
-    }
-
-    /// Whether a move is less than `min_amplitude` on every input.
-    pub(super) fn is_too_small(&self, from: &[f64], to: &[f64]) -> bool {
-        self.free.iter().all(|&i| (to[i] - from[i]).abs() < self.least[i])
     }
 
     /// Whether `x` has the pinned inputs at their values, as nearly as a file would print them.

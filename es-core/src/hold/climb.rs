@@ -17,11 +17,20 @@ pub(super) struct Climb {
     /// The length of the last audit that it asked for, and the step before which it asks no more.
     span: u64,
     quiet_until: u64,
+    /// The step and the length of an audit that is to be held in any case.
+    pub(super) booked: Option<(u64, u64)>,
 }
 
 impl Climb {
     pub(super) fn new(start: &[f64]) -> Self {
-        Self { level: None, best: None, place: start.to_vec(), span: 0, quiet_until: 0 }
+        Self {
+            level: None,
+            best: None,
+            place: start.to_vec(),
+            span: 0,
+            quiet_until: 0,
+            booked: None,
+        }
     }
 
     pub(super) fn is_sound(&self, inputs: usize) -> bool {
@@ -55,6 +64,9 @@ impl Climb {
         now: &[f64],
         seen: u64,
     ) -> Option<u64> {
+        if let Some((_, span)) = self.booked.take_if(|(at, _)| *at <= step) {
+            return Some(span);
+        }
         let moved = setup.largest(now.iter().zip(&self.place).map(|(x, y)| x - y));
         if step < self.quiet_until || moved < ASTRAY {
             return None;

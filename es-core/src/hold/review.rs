@@ -9,6 +9,8 @@ use crate::downstream::Downstream;
 
 /// After a fault, a dither that has collapsed is restored to this share of its first size.
 const REVIVED: f64 = 0.3;
+/// The longest audit that follows a test whose answer was faint.
+const LOOK: u64 = 40;
 
 impl Auto {
     /// Begins an audit if one is due, or if the last calls for another of the length `again`.
@@ -131,6 +133,12 @@ impl Auto {
                 }
             }
             next.rule.replan(next.merit);
+        }
+        if first && end == End::Answered && self.test.was_brief_and_faint(setup) {
+            // A slow effect could hide in such a test. A long run can afford an early look for it.
+            let span = setup.run_steps.map_or(0, |steps| steps / 100).min(LOOK);
+            let at = next.step + 6 * self.timing.hold;
+            self.climb.booked = (span > 2 * self.test.span).then_some((at, span));
         }
         if first {
             self.log.note_start(next.step + 1, self.timing.hold);

@@ -178,3 +178,16 @@ fn no_readings_however_absurd_break_the_bounds_or_the_saved_state() {
         assert!(Controller::restore(&run.controller.save(), design).is_ok(), "seed {seed}");
     }
 }
+
+#[test]
+fn a_wrong_way_start_that_looks_static_through_noise_is_found_out() {
+    for seed in 0..10 {
+        let (mut slow, mut quick) = (Late::new(0, 10.0, 0.0), Late::new(0, 2.0, 0.0));
+        let (mut settings, mut noise) = (settings(1, 8000), noise(seed));
+        settings.seed = seed;
+        let run = Run::of(&settings, |_, x| {
+            [bowl(&[2.0 * slow.pass(x[0]) - quick.pass(x[0])]) + 0.2 * noise()]
+        });
+        run.assert_ends_at(2.0, 0.3);
+    }
+}

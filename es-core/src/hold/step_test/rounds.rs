@@ -117,6 +117,12 @@ impl Tester {
         Outcome::Moving
     }
 
+    /// Whether the test ended in its first rounds, on an answer that was barely clear of the noise.
+    pub(in crate::hold) fn was_brief_and_faint(&self, setup: &Setup) -> bool {
+        let faint = |response: &Response| response.level.abs() < LEVEL_PUSH * response.noise;
+        self.span <= 2 * FIRST_SPAN && self.responses[..setup.cost_values].iter().all(faint)
+    }
+
     /// Whether the cost answered so faintly that the push may have been nearly level. Its timing
     /// is then unsure, and another direction is worth a round.
     fn is_faint(&self, setup: &Setup) -> bool {

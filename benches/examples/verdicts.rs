@@ -35,11 +35,12 @@ fn main() {
         if flag("--list") && class == if verdict.good { 2 } else { 0 } {
             println!("{trial}: left {left:.1e}, {}: {}", verdict.kind.name(), verdict.message);
         }
-        for row in [trial.rule().to_string(), "all".into()] {
+        let half = if trial.is_hostile() { "made to go wrong" } else { "ordinary" };
+        for row in [trial.rule().to_string(), "all".into(), half.into()] {
             scores.entry(row).or_default().add(&outcome);
         }
     }
-    println!("| rule | wrong | called good | right | doubted | between | called good |");
+    println!("| runs | wrong | called good | right | doubted | between | called good |");
     println!("|---|---|---|---|---|---|---|");
     for (rule, score) in scores {
         let ([right, between, wrong], good, doubted) = (score.all, score.good, score.doubted());

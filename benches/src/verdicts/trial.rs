@@ -177,6 +177,11 @@ impl Trial {
         self.settings.rule.expect("every trial names its rule")
     }
 
+    /// Whether its circumstance is meant to make it go wrong.
+    pub fn is_hostile(&self) -> bool {
+        self.seed % 2 == 1
+    }
+
     /// Whether it takes only milliseconds.
     pub fn is_quick(&self) -> bool {
         self.rule() != Rule::Fitted || self.centre.len() <= 2 && self.steps <= 80

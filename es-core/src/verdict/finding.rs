@@ -110,8 +110,6 @@ pub(super) enum Finding<'a> {
         gaps: (f64, f64),
     },
     Settled {
-        start: f64,
-        end: f64,
         began_there: bool,
     },
 }

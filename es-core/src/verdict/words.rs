@@ -200,13 +200,10 @@ impl Wording<'_> {
                 to_digits(gaps.1, 3),
                 to_digits(gaps.0, 3)
             ),
-            Finding::Settled { began_there: true, .. } => "The start was already at an optimum, as \
+            Finding::Settled { began_there: true } => "The start was already at an optimum, as \
                 closely as the dither shows: the cost is worse all round it."
                 .into(),
-            Finding::Settled { start, end, .. } => {
-                let (start, end) = pair(start, end);
-                format!("The cost went from {start} to {end}, and the estimate has come to rest.")
-            }
+            Finding::Settled { .. } => "The estimate has come to rest, and no better input shows near it.".into(),
         }
     }
 

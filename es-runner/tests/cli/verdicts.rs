@@ -127,6 +127,7 @@ fn noise_alone_is_never_good_and_a_rise_within_it_cannot_be_told() {
 fn an_input_that_the_plant_rounds_is_doubted_until_its_resolution_is_given() {
     let stair = "(floor(x1 + 0.5) - 4)^2 + (x2 - 0.3)^2";
     is(Kind::CannotTell, "`resolution`", &on(stair, "steps: 600"));
+    is_never_good(&on(stair, "steps: 600").replace("amplitude: 0.2", "amplitude: 0.5"));
     is(Kind::Settled, "", &on(stair, "steps: 600, resolution: [1, 0]"));
     is(Kind::Settled, "", &on("abs(x1 - 1) + (x2 - 0.1)^2", "steps: 600"));
     is(Kind::Settled, "", &on("(x1 - 1)^4 + (x2 - 1)^4", "steps: 600"));

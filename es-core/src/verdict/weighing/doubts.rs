@@ -84,9 +84,13 @@ impl Weighing<'_, '_> {
             return None;
         }
         let felt = levels.end.spread + f64::EPSILON * levels.end.mean.abs();
+        // About what ten amplitudes of the way have gained. The stake is no guide, since the last
+        // part of the way may have been along the tread.
+        let gain = if self.began_there { self.stake } else { levels.gain() };
+        let scale = gain / (self.travel / 10.0).max(1.0).powi(2);
         let is_numb = |&k: &usize| {
             let applied = self.windows[0].clone().map(|row| course.applied(row)[k]);
-            felt < 1e-5 * self.stake * (range(applied) / course.watched[k].unit).powi(2)
+            felt < 1e-5 * scale * (range(applied) / course.watched[k].unit).powi(2)
         };
         let numb = Vec::from_iter((0..course.watched.len()).filter(is_numb));
         let jumped = course.extremes.sharpest > 0.25 * levels.gain();

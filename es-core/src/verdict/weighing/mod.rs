@@ -106,9 +106,8 @@ impl<'a, 'b> Weighing<'a, 'b> {
     }
 
     fn rest(&self) -> Finding<'static> {
-        let (start, end) = self.costs();
         if self.bounds.is_empty() {
-            return Finding::Settled { start, end, began_there: self.began_there };
+            return Finding::Settled { began_there: self.began_there };
         }
         // The cost falls on towards a bound at no more than its mean slope so far.
         let room = self.motion.length(|input| {

@@ -1,6 +1,7 @@
 //! The self-scaling rule, through the controller. The benchmark's targets are tested beside it.
 
 mod hard_cases;
+mod instance;
 mod instances;
 mod limits;
 mod misleading;

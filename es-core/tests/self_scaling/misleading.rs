@@ -1,6 +1,7 @@
 //! Each kind of misleading plant, with several numbers of inputs and on many seeds.
 
-use crate::instances::{self, Instance};
+use crate::instance::Instance;
+use crate::instances;
 use crate::{kepler, noise, run, settings};
 use es_core::{Controller, Saved};
 

@@ -4,7 +4,8 @@ use super::lull::{Lull, Rise};
 use crate::math::{at_least, at_most};
 use serde::{Deserialize, Serialize};
 
-/// A whole pair is out of the ordinary this many swings from the last, and one sample this many.
+/// A swing is the cost's usual change from pair to pair. A whole pair is out of the ordinary
+/// this many swings from the last, and one sample this many.
 const PAIR_SWINGS: f64 = 8.0;
 const SAMPLE_SWINGS: f64 = 15.0;
 /// A fall of this many is no slope, however steep.
@@ -31,7 +32,7 @@ pub(super) enum Footing {
 pub(super) struct Ground {
     /// The last pair's better cost.
     pub(super) level: f64,
-    /// Its usual change from pair to pair. Nothing is known while this is 0.
+    /// The *swing*: its usual change from pair to pair. Nothing is known while this is 0.
     pub(super) swing: f64,
     /// Whether the centre has been put elsewhere, so that the next pair sets the level.
     moved: bool,

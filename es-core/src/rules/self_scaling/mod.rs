@@ -12,7 +12,7 @@
 //! | `surprises` | what follows a cost that was not expected |
 //! | `ground`, `lull` | whether a pair has met a cliff, or the plant has changed |
 //! | `failures` | whether a failed measurement is the input's fault |
-//! | `grid` | how inputs with a resolution come to rest |
+//! | `parking`, `grid` | how inputs with a resolution come to rest |
 
 mod axis;
 mod evidence;
@@ -22,9 +22,11 @@ mod ground;
 mod learner;
 mod listening;
 mod lull;
+mod parking;
 mod placing;
 mod probe;
 mod stages;
+mod state;
 mod surprises;
 mod survey;
 mod vector;
@@ -32,64 +34,14 @@ mod vector;
 use crate::objective::Merit;
 use crate::plan::{Plan, ScalingPlan};
 use crate::rules::{Reading, StepRule};
-use crate::state::{self, pack, unpack};
+use crate::state::{State as Packed, pack, unpack};
 use crate::{Design, Phase};
 use alloc::{boxed::Box, sync::Arc, vec, vec::Vec};
 use axis::Axis;
-use failures::Failures;
-use grid::Grid;
 use ground::Ground;
-use learner::{Learner, Workspace};
-use listening::Listening;
+use learner::Workspace;
 use probe::Probe;
-use serde::{Deserialize, Serialize};
-use survey::Survey;
-
-/// What is being measured.
-#[derive(Clone, Copy, PartialEq, Serialize, Deserialize)]
-enum Stage {
-    /// A round of samples that looks for a signal.
-    Listening,
-    /// One input alone, to correct an absurd amplitude.
-    Survey(Survey),
-    /// The centre plus the dither, and then minus it.
-    Pair,
-    /// The centre twice, to learn the noise.
-    Rest,
-    /// A neighbour on the grid, and then the centre.
-    Trial,
-    /// The foothold, after a pair whose better cost was this, far from the last.
-    Check(f64),
-    /// The foothold, so many more times, to keep off an edge that has been closed in on.
-    Stay(u32),
-}
-
-/// All that changes in a run. Each list has one entry an axis.
-#[derive(Clone, Serialize, Deserialize)]
-struct State {
-    stage: Stage,
-    /// The first of the stage's two costs, once it is measured.
-    first: Option<f64>,
-    /// The last cost of the pair before.
-    last: Option<f64>,
-    /// The number of the present dither in the probe's sequence.
-    pair: u64,
-    /// The first amplitudes as a survey has corrected them, and whether one may still do so.
-    units: Vec<f64>,
-    may_survey: bool,
-    /// The dither's centre. It may be a little beyond a bound, which lets an optimum there be
-    /// reached exactly.
-    centre: Vec<f64>,
-    /// The last centre at which both samples were ordinary.
-    foothold: Vec<f64>,
-    /// The allowed point nearest to the centre or, beside an edge, to the foothold.
-    estimate: Vec<f64>,
-    learner: Learner,
-    listening: Listening,
-    ground: Ground,
-    failures: Failures,
-    grid: Grid,
-}
+use state::{Stage, State};
 
 #[derive(Clone)]
 pub(crate) struct SelfScaling {
@@ -110,29 +62,12 @@ pub(crate) struct SelfScaling {
 impl SelfScaling {
     pub(crate) fn new(plan: &Plan, law: &ScalingPlan, design: Arc<dyn Design>) -> Self {
         let axes = Axis::all(plan, law);
-        let centre: Vec<f64> = axes.iter().map(|axis| plan.start[axis.index]).collect();
-        let state = State {
-            stage: Stage::Listening,
-            first: None,
-            last: None,
-            pair: 0,
-            units: axes.iter().map(|axis| axis.unit).collect(),
-            may_survey: true,
-            foothold: centre.clone(),
-            estimate: centre.clone(),
-            centre,
-            learner: Learner::new(axes.len()),
-            listening: Listening::new(axes.len()),
-            ground: Ground::default(),
-            failures: Failures::default(),
-            grid: Grid::new(&axes),
-        };
+        let state = State::new(&plan.start, &axes);
         Self::at(plan, law, design, axes, state)
     }
 
     /// Starts from `centre` with the dither `shape`·u. The shape is n by n, column by column, and
     /// both are in the user's units.
-    #[allow(dead_code)]
     pub(crate) fn from_shape(
         plan: &Plan,
         law: &ScalingPlan,
@@ -156,24 +91,10 @@ impl SelfScaling {
         plan: &Plan,
         law: &ScalingPlan,
         design: Arc<dyn Design>,
-        state: &state::State,
+        state: &Packed,
     ) -> Option<Self> {
         let (state, axes): (State, _) = (unpack(state)?, Axis::all(plan, law));
-        let n = axes.len();
-        let whole = |point: &&Vec<f64>| point.len() == n && point.iter().all(|x| x.is_finite());
-        let fits =
-            [&state.centre, &state.foothold, &state.estimate, &state.units].iter().all(whole)
-                && state.units.iter().all(|&unit| unit > 0.0)
-                && !matches!(state.stage, Stage::Survey(survey) if !survey.fits(n))
-                && axes.iter().zip(&state.estimate).all(|(axis, &x)| axis.nearest(x) == x)
-                && state.first.is_none_or(|cost| cost > f64::NEG_INFINITY)
-                && state.learner.fits(n)
-                && state.listening.fits(n)
-                && state.ground.is_sound()
-                && state.failures.is_sound()
-                && state.grid.fits(&axes)
-                && (state.stage != Stage::Trial || !state.grid.parked().is_empty());
-        fits.then(|| Self::at(plan, law, design, axes, state))
+        state.fits(&axes).then(|| Self::at(plan, law, design, axes, state))
     }
 
     fn at(
@@ -281,7 +202,7 @@ impl StepRule for SelfScaling {
         self.start_from(estimate);
     }
 
-    fn save(&self) -> state::State {
+    fn save(&self) -> Packed {
         pack(&self.state)
     }
 

@@ -161,7 +161,7 @@ impl SelfScaling {
     #[cold]
     pub(super) fn begin_again(&mut self) {
         match self.state.stage {
-            Stage::Listening => self.begin(Stage::Listening),
+            stage @ (Stage::Listening | Stage::Survey(_)) => self.begin(stage),
             _ => self.carry_on(),
         }
     }

@@ -23,15 +23,16 @@ mod shaping;
 mod signals;
 mod size;
 mod step;
+mod workspace;
 
-use super::axis::Axis;
+pub(super) use workspace::Workspace;
+
 use super::probe::Probe;
 use super::vector::scale;
 use crate::lanes::unrolled;
 use crate::math::rough_exp;
 use alloc::{vec, vec::Vec};
 use constants::*;
-use limits::Limits;
 use noise::Noise;
 use pace::Pace;
 use readings::{Parts, Readings};
@@ -57,36 +58,6 @@ pub(super) struct Learner {
     /// The logarithm of the factor by which the dither may shrink before its narrowest direction
     /// must be checked again.
     room_to_shrink: f64,
-}
-
-/// Room to work in, so that a step allocates nothing.
-#[derive(Clone)]
-pub(super) struct Workspace {
-    /// The present pair's dither.
-    pub(super) dither: Vec<f64>,
-    /// The step that the last pair asks for.
-    pub(super) step: Vec<f64>,
-    pub(super) limits: Limits,
-    /// The shape times the demodulator, the recent gradient and the most curved direction.
-    demodulator_image: Vec<f64>,
-    gradient_image: Vec<f64>,
-    curved_image: Vec<f64>,
-    factors: Vec<f64>,
-}
-
-impl Workspace {
-    pub(super) fn new(axes: &[Axis]) -> Self {
-        let zeros = || vec![0.0; axes.len()];
-        Self {
-            dither: zeros(),
-            step: zeros(),
-            limits: Limits::new(axes),
-            demodulator_image: zeros(),
-            gradient_image: zeros(),
-            curved_image: zeros(),
-            factors: zeros(),
-        }
-    }
 }
 
 /// What a pair of samples has shown.

@@ -3,6 +3,7 @@
 use super::noise::Noise;
 use super::pace::Pace;
 use super::readings::Readings;
+use super::shape::Shape;
 use super::{Learner, Workspace};
 
 impl Learner {
@@ -21,13 +22,17 @@ impl Learner {
         self.fit_within_limits(work);
     }
 
-    /// Gives it a shape, by row and column.
+    /// Gives it a shape, by row and column. One that leaves an input with no size is not taken.
     pub(in super::super) fn set_shape(
         &mut self,
         entry: impl Fn(usize, usize) -> f64,
         work: &mut Workspace,
     ) {
         self.shape.set(self.sizes.len(), entry);
+        self.shape.sizes(&mut self.sizes);
+        if !self.sizes.iter().all(|size| size.is_normal()) {
+            self.shape = Shape::identity(self.sizes.len());
+        }
         self.fit_within_limits(work);
     }
 

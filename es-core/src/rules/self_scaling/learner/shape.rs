@@ -40,7 +40,7 @@ impl Shape {
     /// Sets each entry, by row and column.
     pub(super) fn set(&mut self, n: usize, entry: impl Fn(usize, usize) -> f64) {
         for (k, a) in self.0.iter_mut().enumerate() {
-            *a = entry(k % n, if Self::is_full(n) { k / n } else { k });
+            *a = if Self::is_full(n) { entry(k % n, k / n) } else { entry(k, k).abs() };
         }
     }
 

@@ -10,6 +10,7 @@ from pathlib import Path
 ROOT = Path(__file__).resolve().parent.parent
 # Other checks build and install; these blocks do, or use what such a block built.
 BUILDS = re.compile(r"^(cargo|pip|python -m|maturin|git|\.ci/)|biweight", re.MULTILINE)
+BLOCKS = re.compile(r"(?ms)^```(ron|sh)\n(.*?)^```$(?:\s+Save it as `([\w.-]+)`)?")
 
 
 def script(language: str, block: str, folder: Path) -> str | None:
@@ -35,7 +36,9 @@ def main() -> None:
             folder = Path(name)
             for part in ("scenarios", "examples", "es-plugin"):
                 shutil.copytree(ROOT / part, folder / part)
-            for language, block in re.findall(r"(?ms)^```(ron|sh)\n(.*?)^```$", text):
+            for language, block, saved_as in BLOCKS.findall(text):
+                if saved_as:
+                    (folder / saved_as).write_text(block)
                 if commands := script(language, block, folder):
                     tried += 1
                     shell = ["bash", "-e", "-c", commands]

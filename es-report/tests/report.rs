@@ -47,7 +47,8 @@ fn text_stays_text_everywhere() {
     page.table(&[text], [vec![text.into(), text.into()]]);
     page.folded(text, |page| page.code(text));
     page.figure(&figure);
-    for (document, places) in [(page.to_html(), 18), (figure.to_svg(1), 6)] {
+    // A page draws a lone panel twice, for narrow and for wide screens.
+    for (document, places) in [(page.to_html(), 12 + 2 * 6), (figure.to_svg(1), 6)] {
         assert!(!document.contains("<b>") && !document.contains(['\u{0}', '\u{202E}']));
         assert_eq!(document.matches("&lt;b&gt;&quot;&amp;").count(), places);
     }

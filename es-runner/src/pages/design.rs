@@ -271,7 +271,8 @@ mod tests {
         for (subject, n, headline, charts) in cases {
             let page = design(subject, n, &verify(subject, n));
             assert!(page.contains(&format!("<h2>{headline}</h2>")), "{}", subject.name());
-            assert_eq!(page.matches("aria-label=\"Chart").count(), charts, "{}", subject.name());
+            let (drawn, copies) = (page.matches("aria-label=\"Chart"), page.matches("\"wide\""));
+            assert_eq!(drawn.count() - copies.count(), charts, "{}", subject.name());
             assert_eq!(page.contains("Mend the kernel mass"), headline == "Failed");
             assert!(!page.contains("no data") && !page.contains("<heavy>"));
         }

@@ -101,7 +101,8 @@ pub(super) fn descend(
 mod tests {
     #[test]
     fn it_finds_a_kink_and_a_side_of_the_box() {
-        let (x, _) = super::descend(&[0.0; 3], &[(-1.0, 1.0); 3], 200, |x, slope| {
+        // The method must not start exactly on the kink.
+        let (x, _) = super::descend(&[0.1, -0.2, 0.0], &[(-1.0, 1.0); 3], 200, |x, slope| {
             let (ridge, along) = (x[0] - 2.0 * x[1], x[1] - 0.25);
             slope.copy_from_slice(&[ridge.signum(), 2.0 * along - 2.0 * ridge.signum(), -1.0]);
             ridge.abs() + along * along - x[2]

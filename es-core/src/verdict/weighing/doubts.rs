@@ -89,8 +89,14 @@ impl Weighing<'_, '_> {
         let gain = if self.began_there { self.stake } else { levels.gain() };
         let scale = gain / (self.travel / 10.0).max(1.0).powi(2);
         let is_numb = |&k: &usize| {
-            let applied = self.windows[0].clone().map(|row| course.applied(row)[k]);
-            felt < 1e-5 * scale * (range(applied) / course.watched[k].unit).powi(2)
+            let input = &course.watched[k];
+            let swept = range(self.windows[0].clone().map(|row| course.applied(row)[k]));
+            // Other inputs may have made up for it. A model knows what it does alone.
+            let pinned_down = self.case.model.as_ref().is_some_and(|model| {
+                let (low, high) = model.inputs[input.index].plausible;
+                high - low < 0.1 * swept
+            });
+            felt < 1e-5 * scale * (swept / input.unit).powi(2) && !pinned_down
         };
         let numb = Vec::from_iter((0..course.watched.len()).filter(is_numb));
         let jumped = course.extremes.sharpest > 0.25 * levels.gain();

@@ -99,16 +99,17 @@ fn panel(entry: &Entry, curves: &[Vec<f64>]) -> Panel {
 }
 
 fn safe(trials: Range<u64>) {
-    println!("| job | worst gap | runs with a sample outside | most outside | furthest |");
-    for entry in &LIMITED {
-        let runs: Vec<_> = trials.clone().map(|trial| safety(entry, trial)).collect();
+    println!("| job | noise | runs | stayed inside | arrived | furthest outside | worst gap |");
+    for (job, noise) in LIMITED.into_iter().flat_map(|job| [(job, 0.0), (job, 0.01)]) {
+        let count = (trials.end - trials.start) * if job.0 == "drawn" { 10 } else { 1 };
+        let runs: Vec<_> = (0..count).map(|k| safety(job, noise, 10 * trials.start + k)).collect();
+        let [inside, arrived] = [Safety::stayed_inside, Safety::arrived]
+            .map(|passed| runs.iter().filter(|run| passed(run)).count());
         let most = |part: fn(&Safety) -> f64| runs.iter().map(part).fold(0.0, f64::max);
-        let (gap, outside) = (most(|run| run.gap.abs()), 100.0 * most(|run| run.outside));
-        let (broken, worst) = (runs.iter().filter(|run| run.outside > 0.0), most(|run| run.worst));
+        let (worst, gap) = (most(|run| run.worst), most(|run| run.gap.abs()));
         println!(
-            "| {} | {gap:.1e} | {} | {outside:.1}% | {worst:.3} |",
-            entry.name,
-            broken.count()
+            "| {} | {noise} | {count} | {inside} | {arrived} | {worst:.3} | {gap:.1e} |",
+            job.0
         );
     }
 }

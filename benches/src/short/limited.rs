@@ -1,24 +1,22 @@
 //! Jobs whose optimum is on a `safe` limit, with 40 samples an input. Each limit is 0.
 
-use super::{Entry, Job};
+use super::Job;
+use super::drawn::drawn;
 use crate::quality::dot;
 
-/// The constants were chosen on the first four.
-pub const LIMITED: [Entry; 14] = [
-    Entry::new("disc", 80, 0.0, disc),
-    Entry::new("disc, noise", 80, 0.01, disc),
-    Entry::new("ball", 160, 0.0, ball),
-    Entry::new("ball, noise", 160, 0.01, ball),
-    Entry::new("lens", 120, 0.0, lens),
-    Entry::new("lens, noise", 120, 0.01, lens),
-    Entry::new("exponential", 80, 0.0, exponential),
-    Entry::new("exponential, noise", 80, 0.01, exponential),
-    Entry::new("wave", 80, 0.0, wave),
-    Entry::new("wave, noise", 80, 0.01, wave),
-    Entry::new("close", 120, 0.0, close),
-    Entry::new("close, noise", 120, 0.01, close),
-    Entry::new("quartic", 40, 0.0, quartic),
-    Entry::new("quartic, noise", 40, 0.01, quartic),
+/// A job's name, and a way to draw its trials.
+pub type Limited = (&'static str, fn(u64) -> Job);
+
+/// The constants were chosen on trials below 200.
+pub const LIMITED: [Limited; 8] = [
+    ("disc", disc),
+    ("ball", ball),
+    ("lens", lens),
+    ("exponential", exponential),
+    ("wave", wave),
+    ("close", close),
+    ("quartic", quartic),
+    ("drawn", drawn),
 ];
 
 /// The greatest x₁ + x₂ on a disc is at (1, 1).
@@ -72,16 +70,29 @@ pub struct Safety {
     pub worst: f64,
 }
 
-/// Runs one trial of a job from [`LIMITED`].
-pub fn safety(entry: &Entry, trial: u64) -> Safety {
-    let mut job = entry.trial(trial);
+impl Safety {
+    /// Whether under 1% of the samples were outside, and none by over 5% of the margin.
+    pub fn stayed_inside(&self) -> bool {
+        self.outside < 0.01 && self.worst <= 0.05
+    }
+
+    /// Whether it ended within 1% of the gap.
+    pub fn arrived(&self) -> bool {
+        self.gap.abs() < 0.01
+    }
+}
+
+/// Runs one trial of a job from [`LIMITED`]. `noise` is a share of the gap, and of the margin.
+pub fn safety((_, draw): Limited, noise: f64, trial: u64) -> Safety {
+    let mut job = draw(trial).seeded(trial, noise);
     let (mut controller, margins) = (job.controller(), (job.plant)(&job.settings.start));
     let (mut outside, mut worst) = (0.0, 0.0_f64);
-    for _ in 0..entry.samples {
+    let samples = 40 * job.settings.start.len();
+    for _ in 0..samples {
         let x = controller.ask().to_vec();
         let shares = (job.plant)(&x).into_iter().zip(&margins).skip(1).map(|(g, first)| -g / first);
         let excess = shares.fold(0.0, f64::max);
-        outside += f64::from(u8::from(excess > 0.0)) / entry.samples as f64;
+        outside += f64::from(u8::from(excess > 0.0)) / samples as f64;
         worst = worst.max(excess);
         controller.tell_outputs(&job.measure(&x));
     }

@@ -1,5 +1,6 @@
 //! Jobs of 50 to 300 measurements, as on a real machine, for the fitted rule.
 
+mod drawn;
 mod jobs;
 mod limited;
 #[cfg(test)]
@@ -7,7 +8,7 @@ mod targets;
 
 use es_core::{Constraint, Controller, Objective, Rule, Settings};
 pub use jobs::{Entry, JOBS, UNSEEN, bowl};
-pub use limited::{LIMITED, Safety, safety};
+pub use limited::{LIMITED, Limited, Safety, safety};
 use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 use rand_distr::StandardNormal;

@@ -24,9 +24,11 @@ fn short_jobs_end_ahead_of_the_best_peer() {
 
 #[test]
 fn safe_limits_are_reached_from_inside() {
-    for entry in LIMITED.iter().filter(|entry| entry.samples <= 80) {
-        let run = safety(entry, 200);
-        assert!(run.gap.abs() < 0.01 && run.outside < 0.01, "{}: {run:?}", entry.name);
+    for job in LIMITED.into_iter().filter(|job| job.0 != "drawn") {
+        for noise in [0.0, 0.01] {
+            let run = safety(job, noise, 200);
+            assert!(run.stayed_inside() && run.arrived(), "{}, {noise}: {run:?}", job.0);
+        }
     }
 }
 

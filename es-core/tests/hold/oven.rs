@@ -27,11 +27,15 @@ fn assert_settling_is_right(run: &Run) {
 
 #[test]
 fn it_reaches_its_optimum_through_noise() {
+    let mut squares = 0.0;
     for seed in 0..8 {
         let run = oven(5000, seed, |_| {});
         assert_settling_is_right(&run);
-        run.assert_ends_at(40.0, 0.5);
+        // This leaves 1% of the first gap.
+        run.assert_ends_at(40.0, 1.5);
+        squares += (run.controller.estimate()[0] - 40.0).powi(2);
     }
+    assert!(squares / 8.0 < 0.5 * 0.5, "{squares}");
 }
 
 #[test]

@@ -16,9 +16,9 @@ mod series;
 mod study;
 
 pub(crate) use design::design;
+pub(crate) use live::Live;
 #[cfg(fuzzing)]
 pub(crate) use live::admit_for_fuzzing;
-pub(crate) use live::Live;
 pub(crate) use recorder::Recorder;
 pub(crate) use study::study;
 

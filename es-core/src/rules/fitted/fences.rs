@@ -1,6 +1,7 @@
 //! What a search must stay behind: the constraints' limits, and inputs where the plant failed.
 
 use super::constants::*;
+use super::memory::Window;
 use super::numbers::{add, dot, least_by, square};
 use super::process::View;
 use super::space::{Space, between, confine};
@@ -18,19 +19,44 @@ pub(super) struct Fence {
 }
 
 enum Kind {
-    /// One limit of one constraint. `side` is 1 for a `max`, and −1 for a `min`. The model keeps
-    /// `back` and `sigmas` of its standard deviation from it, but at most `most_back`.
-    Limit {
-        term: usize,
-        output: usize,
-        side: f64,
-        limit: f64,
-        sigmas: f64,
-        back: f64,
-        most_back: f64,
-    },
+    /// One limit of one constraint. `side` is 1 for a `max`, and −1 for a `min`.
+    Limit { term: usize, output: usize, side: f64, limit: f64, back: Back },
     /// A plane between inputs that worked and inputs that did not.
     Plane { from: Vec<f64>, normal: Vec<f64>, height: f64 },
+}
+
+/// How far the modelled output keeps from its limit.
+#[derive(Clone, Copy)]
+struct Back {
+    /// It keeps `least`, and `sigmas` of its standard deviation, but at most `most`.
+    least: f64,
+    sigmas: f64,
+    most: f64,
+    /// A model of few samples is too sure of new ground. So it also allows for a bend that would
+    /// use up about this much room in one `stride` from the nearest sample.
+    bend: f64,
+    stride: f64,
+}
+
+impl Back {
+    const NONE: Self =
+        Self { least: 0.0, sigmas: 0.0, most: f64::INFINITY, bend: 0.0, stride: 1.0 };
+
+    /// The allowance for a bend at `x`. `slope` gains its gradient, unless it is empty.
+    fn for_bend(&self, window: &Window, x: &[f64], slope: &mut [f64]) -> f64 {
+        let Some((distance, sample)) = (self.bend > 0.0).then(|| window.nearest(x)).flatten()
+        else {
+            return 0.0;
+        };
+        let (space, far, [gentle, sharp]) = (window.space, square(distance / self.stride), BEND);
+        let rate = 2.0 * self.bend * (gentle + 2.0 * sharp * far) / square(self.stride);
+        if !slope.is_empty() {
+            for (&i, offset) in space.free.iter().zip(space.offsets(sample, x)) {
+                slope[i] += rate * offset / space.unit[i];
+            }
+        }
+        self.bend * (gentle + sharp * far) * far
+    }
 }
 
 /// What the input that is sought is for.
@@ -42,45 +68,41 @@ pub(super) enum Use {
 
 impl Fence {
     /// The constraints' fences. `margins` has each one's room at the start, and `best` the outputs
-    /// at the best sample.
+    /// at the best sample, which is `travel` from the start.
     pub(super) fn limits(
         model: &Surrogate,
         purpose: Use,
         margins: &[f64],
         best: &[f64],
+        travel: f64,
     ) -> Vec<Self> {
-        let mut fences = Vec::new();
+        let (mut fences, stride) = (Vec::new(), (STRIDE * travel).max(1.0));
         for (index, (term, &margin)) in model.merit.terms.iter().zip(margins).enumerate() {
             let (output, width) = (term.value, term.max - term.min);
             let (spread, noise) = (model.outputs[output].spread, model.noise[output]);
             for (side, limit) in [(1.0, term.max), (-1.0, term.min)] {
                 let room = side * (limit - best[output]);
-                let (sigmas, back, most_back) = match (term.safe, purpose) {
-                    (true, Use::Answer) => (SAFE_ANSWER_SIGMAS, SAFE_BACK * margin, f64::INFINITY),
-                    (true, Use::Probe) => {
-                        let back = (SAFE_BACK * margin).max(CREEP * room);
-                        (
-                            SAFE_SIGMAS,
-                            back.max(noise_room(noise, margin)).min(width / 4.0),
-                            f64::INFINITY,
-                        )
+                let safe = Back { bend: margin.max(room), stride, ..Back::NONE };
+                let plain = Back { most: width / 4.0, ..Back::NONE };
+                let back = match (term.safe, purpose) {
+                    (true, Use::Answer) => {
+                        Back { least: SAFE_BACK * margin, sigmas: SAFE_ANSWER_SIGMAS, ..safe }
                     }
-                    _ if !term.searched => (0.0, 0.0, 0.0),
-                    (_, Use::Answer) => (1.0, 1e-6 * spread, width / 4.0),
-                    (_, Use::Probe) => (0.0, (1e-5 * spread).max(SURELY * margin), width / 4.0),
+                    (true, Use::Probe) => {
+                        let for_noise = (NOISE_ROOM * noise).min(0.5 * margin);
+                        let least = (SAFE_BACK * margin).max(CREEP * room).max(for_noise);
+                        Back { least: least.min(width / 4.0), sigmas: SAFE_SIGMAS, ..safe }
+                    }
+                    _ if !term.searched => Back::NONE,
+                    (_, Use::Answer) => Back { least: 1e-6 * spread, sigmas: 1.0, ..plain },
+                    (_, Use::Probe) => {
+                        Back { least: (1e-5 * spread).max(SURELY * margin), ..plain }
+                    }
                 };
                 let given = term.weight / model.exchange_rate(output);
                 if limit.is_finite() {
                     fences.push(Self {
-                        kind: Kind::Limit {
-                            term: index,
-                            output,
-                            side,
-                            limit,
-                            sigmas,
-                            back,
-                            most_back,
-                        },
+                        kind: Kind::Limit { term: index, output, side, limit, back },
                         heaviest: if term.safe || term.searched { HEAVIEST } else { given },
                         strict: term.safe,
                     });
@@ -109,7 +131,7 @@ impl Fence {
     }
 
     pub(super) fn needs_variance(&self) -> bool {
-        matches!(self.kind, Kind::Limit { sigmas, .. } if sigmas > 0.0)
+        matches!(self.kind, Kind::Limit { back, .. } if back.sigmas > 0.0)
     }
 
     /// How far `x` is beyond it, in spreads. `slope` gets the gradient, unless it is empty.
@@ -126,26 +148,24 @@ impl Fence {
                 add(slope, 1.0, normal);
                 (0..x.len()).map(|i| normal[i] * (x[i] - from[i])).sum::<f64>() - height
             }
-            Kind::Limit { output, side, limit, sigmas, mut back, most_back, .. } => {
+            Kind::Limit { output, side, limit, back, .. } => {
                 let (process, view) = (&model.outputs[output], &views[output]);
-                let per_spread = model.exchange_rate(output) / model.scale;
-                if sigmas > 0.0 {
-                    back += sigmas * process.deviation(view, None, slope);
+                let (mut kept, per_spread) =
+                    (back.least, model.exchange_rate(output) / model.scale);
+                if back.sigmas > 0.0 {
+                    kept += back.sigmas * process.deviation(view, None, slope);
+                    slope.iter_mut().for_each(|slope| *slope *= back.sigmas);
                 }
-                let share = if back < most_back { sigmas * per_spread } else { 0.0 };
+                kept += back.for_bend(model.window, x, slope);
+                let share = if kept < back.most { per_spread } else { 0.0 };
                 if !slope.is_empty() {
                     slope.iter_mut().for_each(|slope| *slope *= share);
                     process.add_slope(view, side * per_spread, slope);
                 }
-                (side * (view.mean - limit) + back.min(most_back)) * per_spread
+                (side * (view.mean - limit) + kept.min(back.most)) * per_spread
             }
         }
     }
-}
-
-/// How far inside a `safe` limit a probe stays, so that noise takes few readings outside.
-pub(super) fn noise_room(noise: f64, margin: f64) -> f64 {
-    (NOISE_ROOM * noise).min(0.5 * margin)
 }
 
 /// The strict fences, as the last check on an input before it is applied.

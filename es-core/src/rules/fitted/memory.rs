@@ -61,6 +61,12 @@ impl<'a> Window<'a> {
         Self { space, samples, centre: centre.to_vec(), extent, now }
     }
 
+    /// The distance from `x` to the nearest sample, and that sample's input.
+    pub(super) fn nearest(&self, x: &[f64]) -> Option<(f64, &[f64])> {
+        let each = self.samples.iter().map(|s| (self.space.distance(&s.input, x), &s.input[..]));
+        least_by(each, |(distance, _)| *distance)
+    }
+
     pub(super) fn duration(&self) -> f64 {
         self.samples.iter().map(|sample| self.now - sample.time).fold(1.0, f64::max)
     }

@@ -23,7 +23,9 @@ impl Learner {
         home: &Sample,
         window: &Window,
     ) -> Vec<Fence> {
-        let mut fences = Fence::limits(model, purpose, &self.margins, &home.values);
+        let travel =
+            self.first.as_ref().map_or(0.0, |s| window.space.distance(&s.input, &home.input));
+        let mut fences = Fence::limits(model, purpose, &self.margins, &home.values, travel);
         let good = window.samples.iter().map(|sample| &sample.input[..]);
         let walls = self.failures.walls.iter().map(Vec::as_slice);
         let planes = planes(window.space, &home.input, good, walls);

@@ -19,14 +19,14 @@ pub(super) struct Surrogate<'a> {
     pub(super) scale: f64,
     has_signal: Vec<bool>,
     reads_inputs: bool,
-    units: Vec<f64>,
+    pub(super) window: &'a Window<'a>,
 }
 
 impl<'a> Surrogate<'a> {
     pub(super) fn new(
         merit: &'a Merit,
         outputs: Vec<Process>,
-        window: &Window,
+        window: &'a Window<'a>,
         memory: &Memory,
     ) -> Self {
         let noise = |(k, output): (usize, &Process)| {
@@ -46,8 +46,8 @@ impl<'a> Surrogate<'a> {
             reads_inputs: window.samples.iter().any(moves_cost),
             influence: Vec::new(),
             scale: if scale > 0.0 && scale.is_finite() { scale } else { 1.0 },
-            units: window.space.unit.iter().map(|unit| unit * window.extent).collect(),
             outputs,
+            window,
         };
         surrogate.influence = surrogate.influence_at(&window.centre);
         surrogate
@@ -129,7 +129,7 @@ impl<'a> Surrogate<'a> {
         if self.reads_inputs {
             let mut moved = x.to_vec();
             for i in 0..x.len() {
-                moved[i] = nudge(x[i], self.units[i]);
+                moved[i] = nudge(x[i], self.window.space.unit[i] * self.window.extent);
                 slope[i] += rate(self.cost(&moved, &values), moved[i] - x[i]).unwrap_or(0.0);
                 moved[i] = x[i];
             }

@@ -79,7 +79,7 @@ def bayesian(trial: Trial) -> Array:
     n, random = len(trial.start), np.random.default_rng(trial.seed)
     kernel = ConstantKernel(1, (1e-2, 1e6)) * Matern([0.3] * n, (1e-2, 1e2), nu=2.5)
     kernel += WhiteKernel(1e-3, (1e-10, 1))
-    points = trial.first_probes()
+    points, jitter = trial.first_probes(), 1e-10
     costs = [trial.measure(x) for x in points]
 
     def least(model: Any, centre: Array, daring: float) -> Array:
@@ -98,8 +98,14 @@ def bayesian(trial: Trial) -> Array:
     while True:
         refit = len(points) % 10 == 0 or len(points) == n + 1
         optimizer = "fmin_l_bfgs_b" if refit else None
-        model = GaussianProcessRegressor(kernel, optimizer=optimizer, normalize_y=True)
-        kernel = model.fit(points, costs).kernel_
+        model = GaussianProcessRegressor(
+            kernel, alpha=jitter, optimizer=optimizer, normalize_y=True
+        )
+        try:
+            kernel = model.fit(points, costs).kernel_
+        except np.linalg.LinAlgError:
+            jitter *= 10
+            continue
         centre = points[np.argmin(model.predict(points))]
         if trial.samples == 0:
             return least(model, centre, 0)

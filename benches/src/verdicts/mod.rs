@@ -56,3 +56,13 @@ fn wrong_answers_are_not_called_good_and_few_ordinary_runs_are_doubted() {
     assert!(all.all[2] > 100 && 30 * all.good[2] < all.all[2], "{all:?}");
     assert!(ordinary.all[0] > 100 && 10 * ordinary.doubted() < ordinary.all[0], "{ordinary:?}");
 }
+
+/// A change in the last twentieth of a run, a coarse sensor, and a dither that dwarfs the way.
+#[test]
+fn wrong_answers_that_look_calm_are_not_called_good() {
+    for seed in [200_211, 200_311, 200_693, 201_399, 202_393, 200_989, 203_107, 204_687] {
+        let trial = Trial::new(seed, true);
+        let outcome = trial.run();
+        assert!(outcome.left <= WRONG || !outcome.verdict.good, "{trial}: {outcome:?}");
+    }
+}

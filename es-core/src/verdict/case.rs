@@ -58,6 +58,8 @@ pub(super) struct Case<'a> {
     pub(super) lags: bool,
     /// What the fitted rule has learnt, unless it has handed over.
     pub(super) model: Option<Model>,
+    /// Whether that rule has yet to explain a surprise, or to model a plant that changed.
+    pub(super) surprised: bool,
 }
 
 impl<'a> Case<'a> {
@@ -82,6 +84,7 @@ impl<'a> Case<'a> {
             hold_too_short: false,
             lags: false,
             model: None,
+            surprised: false,
         }
     }
 
@@ -89,6 +92,8 @@ impl<'a> Case<'a> {
     pub(super) fn of(mut self, controller: &Controller) -> Self {
         (self.trip, self.diverged) = (controller.trip(), controller.diverged());
         self.model = controller.takes_prior().then(|| controller.model()).flatten();
+        self.surprised =
+            controller.takes_prior() && self.model.as_ref().is_none_or(|m| m.surprised);
         if let Some(findings) = controller.hold_findings() {
             (self.steps_needed, self.hold_too_short) = (findings.steps_needed, findings.too_short);
             let dt = self.settings.dt.unwrap_or(1.0);

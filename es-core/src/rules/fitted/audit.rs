@@ -21,7 +21,7 @@ pub(super) struct Doubt {
     pub(super) output: usize,
     size: f64,
     /// Whether it is the latest reading, which may be the first of a changed plant.
-    fresh: bool,
+    pub(super) fresh: bool,
     /// Whether it is off by far more than the window's other readings differ.
     steep: bool,
 }

@@ -46,7 +46,7 @@ impl Failures {
         self.walls.retain(|wall| wall != input);
         // A true edge that matters is soon met again. So a false wall does not stand for long.
         self.calm = self.calm.saturating_add(1);
-        if self.calm > 15 + 2 * input.len() {
+        if self.calm > (3 * self.walls.len()).min(15) + 2 * input.len() {
             self.walls.clear();
         }
     }

@@ -23,6 +23,8 @@ pub struct Model {
     pub has_signal: bool,
     /// Whether the readings are best explained by a plant that changes with time.
     pub drifts: bool,
+    /// Whether the last reading was far from the model, and has yet to be explained.
+    pub surprised: bool,
     /// Whether the first reading broke a `safe` constraint.
     pub started_outside: bool,
     /// The settled readings after which the self-scaling rule took over, if it has.

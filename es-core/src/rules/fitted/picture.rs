@@ -1,7 +1,7 @@
 //! Drawing the [`Model`]: a fresh fit to all that is remembered, and not only to the window.
 
 use super::fences::{Gate, Use};
-use super::learner::{Learner, Setup};
+use super::learner::{Learner, Purpose, Setup};
 use super::memory::{Sample, Window};
 use super::model::{Model, Profile};
 use super::process::View;
@@ -93,6 +93,7 @@ impl Learner {
             possible_gain: hope(&gate.admit(&rival, &region)).map_or(0.0, |hope| hope.max(0.0)),
             has_signal: model.has_signal(&home.values),
             drifts: self.drifts(),
+            surprised: matches!(&self.purpose, Purpose::Confirm(d) | Purpose::Check(d) if d.fresh),
             started_outside: self.started_outside == Some(true),
             handed_over,
             inputs,

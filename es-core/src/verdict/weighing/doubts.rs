@@ -19,7 +19,9 @@ impl Weighing<'_, '_> {
             return None;
         }
         let quantum = case.course.extremes.quantum;
-        if spread < quantum && quantum > 2.0 * LEFT * self.stake && case.course.samples >= 40 {
+        // Among few readings, the least change may be large by chance, but none repeat by chance.
+        let shown = case.course.samples >= 40 || spread == 0.0 && motion.dither[0] > 0.1;
+        if spread < quantum && quantum > 2.0 * LEFT * self.stake && shown {
             return Some(Finding::Stepped { quantum });
         }
         let flat = motion.dither[0] > 0.5 && spread < 1e-5 * self.stake;

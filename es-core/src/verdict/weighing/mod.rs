@@ -51,8 +51,11 @@ impl<'a, 'b> Weighing<'a, 'b> {
         let lean = ground.lean(windows[1].start..windows[0].end, free);
         let width = (motion.inputs.len() as f64).sqrt();
         let (dither, calm) = (motion.dither[0], levels.end.spread < 1e-4 * levels.effect);
-        let narrowing = levels.is_improving() || dither < 0.8 * motion.dither[1];
-        let searching = narrowing && scatter > 0.003 * width && !case.has_gain();
+        let (change, error) = levels.trend();
+        let narrowing = change > 1.8 * error || dither < 0.8 * motion.dither[1];
+        // Only noise gives a model a reason to keep its probes wide.
+        let exploring = dither > 0.05 && case.model.as_ref().is_some_and(|m| m.noise == 0.0);
+        let searching = (narrowing && scatter > 0.001 * width || exploring) && !case.has_gain();
         let stray = if case.has_gain() { 0.0 } else { (3.0 * scatter).min(0.4 * width) };
         let began_there = travel < stray.max(0.1 * width)
             && (levels.gain() <= 4.0 * levels.start_error || !levels.start_measured)

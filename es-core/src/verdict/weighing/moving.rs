@@ -1,6 +1,7 @@
 //! Signs that the search is not over.
 
 use super::{Finding, LEFT, Levels, Weighing};
+use crate::verdict::statistics::mean_and_spread;
 
 /// Motion still to come is negligible below this share of the way already travelled.
 const NEGLIGIBLE: f64 = 0.04;
@@ -56,7 +57,28 @@ impl Weighing<'_, '_> {
         let quiet =
             !before.wild && before.spread < 1e-4 * self.stake && self.motion.dither[1] < 0.01;
         let sudden = quiet && surprise > LEFT * self.stake && self.ground().distance(row) < 0.01;
-        ((widened || sudden) && !self.case.has_gain()).then_some(Finding::Woken)
+        let noticed = (widened || sudden || self.case.surprised) && !self.case.has_gain();
+        (noticed || self.worsened_lately()).then_some(Finding::Woken)
+    }
+
+    /// A change that a wide dither hides in single readings still shows in their mean.
+    fn worsened_lately(&self) -> bool {
+        let (course, [last, before]) = (self.case.course, &self.windows);
+        let worsened = |parts: usize| {
+            let count = last.len() / parts;
+            if count < 3 {
+                return false;
+            }
+            let ends = (before.start + count..=last.end).rev().step_by(count);
+            let means = Vec::from_iter(ends.map(|end| course.mean(0, end - count..end)));
+            // The change may have begun in the block before the last.
+            let (usual, scatter) = mean_and_spread(&means[2..]);
+            // One wild reading must not do it, so most of the block has to be worse.
+            let worse = course.means(0, last.end - count..last.end).filter(|&mean| mean > usual);
+            means[0] - usual > (6.0 * scatter).max(LEFT * self.stake)
+                && 3 * worse.count() > 2 * count
+        };
+        [5, 12].into_iter().any(worsened)
     }
 
     /// A dither that has collapsed on a slope creeps down it without slowing. One that has

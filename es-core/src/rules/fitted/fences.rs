@@ -82,7 +82,9 @@ impl Fence {
             let (spread, noise) = (model.outputs[output].spread, model.noise[output]);
             for (side, limit) in [(1.0, term.max), (-1.0, term.min)] {
                 let room = side * (limit - best[output]);
-                let safe = Back { bend: margin.max(room), stride, ..Back::NONE };
+                // From outside, getting in soon matters more.
+                let bend = if room < 0.0 { 0.0 } else { margin.max(room) };
+                let safe = Back { bend, stride, ..Back::NONE };
                 let plain = Back { most: width / 4.0, ..Back::NONE };
                 let back = match (term.safe, purpose) {
                     (true, Use::Answer) => {

@@ -55,7 +55,7 @@ impl<'a> Crew<'a> {
             lock(&self.idle).push(worker);
         }
         let mut done = match answer {
-            Answer::Done(done) => done,
+            Answer::Done(done) => *done,
             Answer::Stopped => Done::Trail(Trail::lost(Status::Interrupted, None)),
             Answer::Lost(why) => Done::Trail(Trail::lost(Status::PlantFailed, Some(why))),
             Answer::Refused { message, hint } => {

@@ -21,7 +21,7 @@ const FAREWELL: Duration = Duration::from_millis(500);
 const MOST_WARNINGS: usize = 8;
 
 pub(super) enum Answer {
-    Done(Done),
+    Done(Box<Done>),
     Refused {
         message: String,
         hint: Option<String>,
@@ -96,7 +96,7 @@ impl Worker {
                 Ok(Reply::Warning(text)) => {
                     said.extend((said.len() < MOST_WARNINGS).then_some(text))
                 }
-                Ok(Reply::Done(done)) => return Ok(Answer::Done(done)),
+                Ok(Reply::Done(done)) => return Ok(Answer::Done(done.into())),
                 Ok(Reply::Refused { message, hint }) => {
                     return Ok(Answer::Refused { message, hint });
                 }

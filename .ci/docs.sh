@@ -15,4 +15,5 @@ for study in scenarios/studies/*.ron; do
     SLURM_ARRAY_TASK_ID=1 SLURM_ARRAY_TASK_MAX=100000 bash scripts/study.sbatch "$study" "$work" >/dev/null 2>"$work/log" ||
         { cat "$work/log"; exit 1; }
     test "$(wc -l <"$work/1.csv")" -eq 2
+    rm "$work/1.csv"
 done

@@ -19,8 +19,8 @@ pub(crate) struct Downstream<'a> {
 
 impl Downstream<'_> {
     /// Passes on the settled `values` of the input that the rule asked for.
-    pub(crate) fn tell(&mut self, input: &[f64], values: &[f64]) {
-        let mut reading = Reading::new(input, values, self.merit);
+    pub(crate) fn tell(&mut self, input: &[f64], values: &[f64], predicted: bool) {
+        let mut reading = Reading { predicted, ..Reading::new(input, values, self.merit) };
         if let Some(outliers) = &mut self.outliers {
             reading.cost = outliers.clip(reading.cost);
         }

@@ -102,7 +102,7 @@ impl Chain {
             Downstream { step, room, merit: &self.merit, rule, outliers, told, settled: false };
         match (&mut self.hold, self.on_target) {
             (Some(hold), true) => hold.tell(&reading, &mut next),
-            (None, true) => next.tell(input, values),
+            (None, true) => next.tell(input, values, false),
             // On the way to the target. With no hold, even this reading is a settled one.
             (None, false) if whole => next.learn(input, values),
             (_, false) => {}

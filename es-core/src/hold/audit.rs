@@ -20,6 +20,8 @@ const WHOLE: usize = 3;
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) enum Grade {
     Doubt,
+    /// The hold is too short, but the audit's middle one would have done.
+    Short,
     /// There is a small error that a longer audit should look into.
     Suspect,
     /// The hold is not wrong, but the noise would have hidden it.
@@ -76,6 +78,11 @@ impl Audit {
         self.sides.fill(Default::default());
     }
 
+    /// The hold that lies between the usual one and the audit's.
+    pub(super) fn middle(&self, hold: u64) -> u64 {
+        (sqrt(hold as f64 * self.span as f64) as u64).max(hold)
+    }
+
     pub(super) fn add(
         &mut self,
         setup: &Setup,
@@ -84,8 +91,7 @@ impl Audit {
         k: usize,
         value: f64,
     ) {
-        let ((side, step), hold) = (at, timing.hold);
-        let middle = (sqrt(hold as f64 * self.span as f64) as u64).max(hold);
+        let ((side, step), hold, middle) = (at, timing.hold, self.middle(timing.hold));
         if !value.is_finite() {
             return;
         }
@@ -174,12 +180,15 @@ impl Audit {
         // Simulators are seldom exact to more than seven digits.
         let floor = (LEAST_DOUBT * (high - low)).max(1e-7 * high.abs()).max(self.excused[k]);
         let floor = floor.max(response.drift * self.span as f64);
-        let errors = [USUAL, MIDDLE].into_iter().filter_map(error);
+        let [usual, middle] = [USUAL, MIDDLE].map(error);
+        let errors = [usual, middle].into_iter().flatten();
         let real = errors.map(|(error, noise)| error - (CLEAR - 0.6) * noise).fold(0.0, f64::max);
+        // An effect that is slower than the audit would spoil the middle hold nearly as much.
+        let has_ended = middle.is_some_and(|(error, noise)| error + 2.0 * noise < ENDED * real);
         if real > floor.max(shares.1 * scale) {
             self.doubted[k] = real;
-            return Grade::Doubt;
-        } else if real > floor.max(shares.0.max(1.8 * self.explored) * scale) {
+            return if has_ended { Grade::Short } else { Grade::Doubt };
+        } else if !has_ended && real > floor.max(shares.0.max(1.8 * self.explored) * scale) {
             self.explored = real / scale;
             return Grade::Suspect;
         }

@@ -235,7 +235,8 @@ impl Auto {
     }
 
     fn pass_on(&mut self, setup: &Setup, reading: &Reading, next: &mut Downstream) {
-        next.tell(reading.input, &self.values);
+        let predicted = self.timing.responses.iter().any(|response| response.lag > 0.0);
+        next.tell(reading.input, &self.values, predicted);
         let cost = next.merit.penalized(reading.input, &self.values);
         self.climb.note(setup.sign * cost, next.rule.estimate());
         self.patience.finish();

@@ -47,6 +47,8 @@ pub(super) const DOUBT_FOR_MODEL: f64 = 0.15;
 pub(super) const DOUBT_IF_SETTLED: f64 = 0.15;
 /// A smaller error than that, from this share on, may be the start of a slow effect.
 pub(super) const SUSPICION: f64 = 0.02;
+/// An effect has ended if the audit's middle hold leaves less than this share of the error.
+pub(super) const ENDED: f64 = 0.35;
 /// It ignores errors below this share of the swing that it saw.
 pub(super) const LEAST_DOUBT: f64 = 0.003;
 /// After each audit that finds nothing, the wait for the next and its length grow by these.

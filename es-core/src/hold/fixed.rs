@@ -66,7 +66,7 @@ impl Fixed {
         for (k, value) in self.values.iter_mut().enumerate() {
             *value = self.readers[k].steady().map_or(reading.values[k], |steady| steady.value);
         }
-        next.tell(reading.input, &self.values);
+        next.tell(reading.input, &self.values, false);
         let level = self.note_pace(hold as f64 / part as f64).filter(|_| hold >= 4);
         self.interrupt();
         self.before = level;

@@ -34,7 +34,13 @@ impl Auto {
     }
 
     pub(super) fn act_on(&mut self, setup: &Setup, grade: Grade, next: &mut Downstream) {
-        let doubt = grade == Grade::Doubt;
+        if grade == Grade::Short && self.timing.is_settled() && !self.alarmed {
+            let hold = self.timing.hold;
+            self.timing.settle(self.audit.middle(hold).min(2 * hold));
+            self.hold_changed(next);
+            return self.plan_audit(setup, next, None);
+        }
+        let doubt = grade <= Grade::Short;
         self.doubts = self.doubts << 1 | u8::from(doubt);
         let ample = grade == Grade::Ample && self.timing.hold >= 2 * setup.average;
         self.ample.0 = if ample { self.ample.0.saturating_add(1) } else { 0 };
@@ -58,8 +64,10 @@ impl Auto {
             self.hold_changed(next);
         }
         let again = match grade {
-            Grade::Doubt => Some(self.audit.stretch),
-            Grade::Suspect => Some(3.0 * self.audit.stretch),
+            Grade::Doubt | Grade::Short => Some(self.audit.stretch),
+            // A mere suspicion is not worth much of the run.
+            Grade::Suspect => Some(3.0 * self.audit.stretch)
+                .filter(|_| setup.run_steps.is_none_or(|steps| 6 * self.audit.span < steps / 6)),
             _ => ample.then_some(1.0),
         };
         if doubt {

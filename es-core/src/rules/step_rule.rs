@@ -15,11 +15,14 @@ pub(crate) struct Reading<'a> {
     /// The cost with its penalties, in the user's sign. It is not finite if a value is missing.
     pub(crate) cost: f64,
     pub(crate) merit: &'a Merit,
+    /// Whether the values are predicted from a plant that was still settling. Their error depends
+    /// on the input before, so repeats do not show it.
+    pub(crate) predicted: bool,
 }
 
 impl<'a> Reading<'a> {
     pub(crate) fn new(input: &'a [f64], values: &'a [f64], merit: &'a Merit) -> Self {
-        Self { input, values, cost: merit.penalized(input, values), merit }
+        Self { input, values, cost: merit.penalized(input, values), merit, predicted: false }
     }
 }
 

@@ -116,6 +116,7 @@ impl Learner {
 
     pub(super) fn tell(&mut self, reading: &Reading, setup: &Setup) {
         self.told += 1;
+        self.memory.predicted = reading.predicted;
         let Some(sample) = sample(reading, self.now(), true) else { return self.fail(setup) };
         self.failures.succeeded(&self.input);
         self.slip = setup.space.span(&self.input, &sample.input).min(0.5).max(0.9 * self.slip);

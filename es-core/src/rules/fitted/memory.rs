@@ -34,6 +34,8 @@ pub(super) struct Memory {
     pub(super) samples: Vec<Sample>,
     /// By how much each output differed in the latest repeats of one input.
     pub(super) repeats: Vec<Vec<f64>>,
+    /// Whether the readings have errors that repeats do not show.
+    pub(super) predicted: bool,
 }
 
 /// The samples that a model is fitted to.

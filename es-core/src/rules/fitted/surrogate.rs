@@ -30,7 +30,8 @@ impl<'a> Surrogate<'a> {
         memory: &Memory,
     ) -> Self {
         let noise = |(k, output): (usize, &Process)| {
-            if memory.noise(k) > NOISY * output.scatter() { output.scatter() } else { 0.0 }
+            let is_noisy = memory.predicted || memory.noise(k) > NOISY * output.scatter();
+            if is_noisy { output.scatter() } else { 0.0 }
         };
         let has_signal = |(k, output): (usize, &Process)| {
             output.evidence > SIGNAL || output.spread > CLEAR * memory.noise(k)

@@ -27,7 +27,9 @@ impl Run {
     pub fn sound(&self) -> PyResult<&Controller> {
         if self.controller.diverged() {
             let (steps, advice) = (self.controller.steps(), self.verdict().advice.join(" "));
-            let message = format!("the estimate diverged after {steps} steps. {advice}");
+            let (first, rest) = advice.split_at_checked(1).unwrap_or_default();
+            let first = first.to_lowercase();
+            let message = format!("the estimate diverged after {steps} steps: {first}{rest}");
             return Err(DivergedError::new_err(message));
         }
         Ok(&self.controller)

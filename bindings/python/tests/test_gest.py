@@ -145,7 +145,7 @@ def test_every_repeat_counts():
             generator.ingest([point | {"f": cost} for cost in costs])
         return error(generator)
 
-    once, often = (np.mean([final_error(repeats, seed) for seed in range(8)]) for repeats in (1, 9))
+    once, often = (np.mean([final_error(count, seed) for seed in range(20)]) for count in (1, 25))
     assert often < 0.7 * once
 
 

@@ -98,8 +98,8 @@ class ExtremumSeekingGenerator(_Dumped, Generator):
         """Takes evaluated points.
 
         The suggested point's result is a step, also if its variables were rounded. It is a
-        missing measurement if its evaluation failed or an output is None or NaN. The fitted rule
-        learns from every other result too. Other rules take the mean of repeats.
+        missing measurement if its evaluation failed or an output is None or NaN. Repeats of it
+        are averaged. The fitted rule learns from every other result too.
         """
         samples = [self._sample(result) for result in results]
         if self._best is not None:
@@ -113,7 +113,7 @@ class ExtremumSeekingGenerator(_Dumped, Generator):
             answers, samples = _results.split(samples, self._seeker.ask().tolist(), self._slack)
             if answers:
                 self._waiting = False
-                samples += _results.tell(self._seeker, answers)
+                _results.tell(self._seeker, answers)
         _results.learn(self._seeker, samples, self._waiting)
 
     @property

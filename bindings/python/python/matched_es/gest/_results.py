@@ -34,15 +34,13 @@ def split(
     return answers, [sample for sample in samples if distance(sample) > reach]
 
 
-def tell(seeker: Seeker, answers: list[Sample]) -> list[Sample]:
-    """Makes one step of a suggestion's results, and returns those that are still to be used."""
+def tell(seeker: Seeker, answers: list[Sample]) -> None:
+    """Makes one step of the mean of a suggestion's results."""
     whole = [outputs for _, outputs in answers if outputs and _is_whole(outputs)]
-    point, first = answers[0]
-    if len(whole) > 1 and not seeker.takes_prior:
-        seeker.tell({name: fmean(each[name] for each in whole) for name in whole[0]}, at=point)
-        return []
-    seeker.tell(whole[0] if whole else first, at=point)
-    return [(point, outputs) for outputs in whole[1:]]
+    point, outputs = answers[0]
+    if whole:
+        outputs = {name: fmean(each[name] for each in whole) for name in whole[0]}
+    seeker.tell(outputs, at=point)
 
 
 def learn(seeker: Seeker, samples: list[Sample], waiting: bool) -> None:

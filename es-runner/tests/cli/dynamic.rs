@@ -44,6 +44,18 @@ fn a_late_reading_a_fan_and_an_oven_reach_their_optima() {
     assert_eq!(Folder::new().run(ONE_STEP_LATE, &[]).json()["hold"], 2.0);
 }
 
+/// Without noise, what is left of the oven's lag is the only error in a reading.
+#[test]
+fn the_oven_is_found_and_trusted_by_both_rules() {
+    for rule in ["rule=SelfScaling", "rule=Fitted"] {
+        for seed in 3..11 {
+            let flags = ["--set", rule, "--set", &format!("seed={seed}"), "--strict"];
+            let summary = Folder::new().run(&oven(), &flags).exits(0, &[]).json();
+            assert_close(&numbers(&summary["estimate"]), &[40.0], 0.5);
+        }
+    }
+}
+
 #[test]
 fn the_built_in_plants_reach_their_optima_at_a_small_dt() {
     for (plant, fields, optimum, share) in [

@@ -1,6 +1,6 @@
 //! However a run ends, it says where the plant is and how to go on.
 
-use crate::support::{Folder, Outcome, numbers};
+use crate::support::{Folder, Outcome, heed_signals, numbers};
 
 /// `es tune` on a bowl, behind the shell's `prefix`. The program's fifth call also does `fifth`.
 fn tune(folder: &Folder, prefix: &str, flags: &str, fifth: &str) -> Outcome {
@@ -11,6 +11,7 @@ fn tune(folder: &Folder, prefix: &str, flags: &str, fifth: &str) -> Outcome {
     folder.write("measure", measure);
     let mut shell = std::process::Command::new("sh");
     shell.args(["-c", &script]).env("ES", env!("CARGO_BIN_EXE_es")).env("FIFTH", fifth);
+    heed_signals(&mut shell);
     Outcome::from(shell.current_dir(folder.path("")).output().unwrap())
 }
 

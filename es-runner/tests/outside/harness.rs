@@ -1,6 +1,6 @@
 //! Building plug-ins, and watching a run for what it leaves behind.
 
-use crate::support::{Folder, Outcome, repository};
+use crate::support::{Folder, Outcome, heed_signals, repository};
 use rustix::process::{Pid, Signal, kill_process_group};
 use std::env::consts::{DLL_PREFIX, DLL_SUFFIX};
 use std::io::Read;
@@ -88,14 +88,7 @@ pub(crate) fn watch<'a>(folder: &'a Folder, args: &[&str]) -> Watched<'a> {
     fs::create_dir_all(&temporary).unwrap();
     let mut command = folder.command(args);
     command.env("TMPDIR", temporary).process_group(0);
-    // A shell's background job ignores SIGQUIT, and `es` would inherit that from the tests.
-    let heed_quit = || {
-        // SAFETY: the default action needs no handler.
-        unsafe { libc::signal(libc::SIGQUIT, libc::SIG_DFL) };
-        Ok(())
-    };
-    // SAFETY: `signal` may be called between `fork` and `exec`.
-    unsafe { command.pre_exec(heed_quit) };
+    heed_signals(&mut command);
     let mut child = command.stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap();
     let streams = [collect(child.stdout.take().unwrap()), collect(child.stderr.take().unwrap())];
     Watched { folder, child, streams }

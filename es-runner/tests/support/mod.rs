@@ -34,6 +34,20 @@ pub fn assert_close(found: &[f64], expected: &[f64], tolerance: f64) {
     );
 }
 
+/// Under `nohup` or in a background job the tests ignore these signals, and `es` would inherit that.
+#[cfg(unix)]
+pub fn heed_signals(command: &mut Command) {
+    let heed = || {
+        for signal in [libc::SIGHUP, libc::SIGINT, libc::SIGQUIT] {
+            // SAFETY: the default action needs no handler.
+            unsafe { libc::signal(signal, libc::SIG_DFL) };
+        }
+        Ok(())
+    };
+    // SAFETY: `signal` may be called between `fork` and `exec`.
+    unsafe { std::os::unix::process::CommandExt::pre_exec(command, heed) };
+}
+
 impl Folder {
     pub fn new() -> Self {
         Self(tempfile::tempdir().unwrap())

@@ -113,7 +113,8 @@ impl Trial {
             }
             "constraint" | "light weight" => {
                 plant.tilt = draw(0.3, 1.0) / unit;
-                let ratio = if self.seed % 2 == 0 { draw(2.0, 6.0) } else { draw(0.05, 0.5) };
+                let ratio =
+                    if self.seed.is_multiple_of(2) { draw(2.0, 6.0) } else { draw(0.05, 0.5) };
                 let weight = ratio * plant.tilt * plant.scale.abs();
                 settings.constraints = vec![match ratio > 4.0 {
                     true => Constraint::unweighted("g", Some(edge), None),
@@ -127,7 +128,7 @@ impl Trial {
             "idle input" if n > 1 => self.map.iter_mut().for_each(|row| row[n - 1] = 0.0),
             "start at the optimum" => {
                 settings.start.clone_from(&self.centre);
-                plant.noise = if self.seed % 4 == 0 { draw(1e-4, 1e-2) } else { 0.0 };
+                plant.noise = if self.seed.is_multiple_of(4) { draw(1e-4, 1e-2) } else { 0.0 };
             }
             "failing region" => (plant.cliff, plant.tilt) = (f64::NAN, 0.1 / unit),
             "blackout" => (plant.blackout, plant.noise, length) = (0.4, draw(1e-3, 1e-2), 1.7),

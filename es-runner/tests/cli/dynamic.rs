@@ -50,7 +50,7 @@ fn the_oven_is_found_and_trusted_by_both_rules() {
     for rule in ["rule=SelfScaling", "rule=Fitted"] {
         for seed in 3..11 {
             let flags = ["--set", rule, "--set", &format!("seed={seed}"), "--strict"];
-            let summary = Folder::new().run(&oven(), &flags).exits(0, &[]).json();
+            let summary = Folder::new().run(oven(), &flags).exits(0, &[]).json();
             assert_close(&numbers(&summary["estimate"]), &[40.0], 0.5);
         }
     }

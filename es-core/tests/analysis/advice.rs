@@ -102,6 +102,17 @@ fn the_suggested_step_ends_the_aliasing() {
 }
 
 #[test]
+fn the_bounded_law_is_not_judged_by_a_design_that_it_does_not_use() {
+    let mut settings = paper(&[1.0, SQRT_2]);
+    (settings.rule, settings.washout) = (Some(es_core::Rule::Bounded), None);
+    // Its faster sinusoid is aliased from π radians a step.
+    settings.dt = Some(2e-3);
+    assert_eq!(advice(&settings, "kepler"), []);
+    settings.dt = Some(3e-3);
+    assert_only(&settings, "kepler", "omega", "and it needs more than 2");
+}
+
+#[test]
 fn short_runs_are_flagged() {
     let mut settings = paper(&[1.0, SQRT_2]);
     settings.steps = Some(100);

@@ -14,10 +14,11 @@ const HIGHEST: usize = 5;
 /// A dither that repeats within this many steps visits too few points.
 const FEWEST_POINTS: f64 = 8.0;
 
-pub(super) fn check(tones: &Tones, design: &dyn Design) -> Option<Advice> {
+/// Without a `design`, each input is a plain sinusoid.
+pub(super) fn check(tones: &Tones, design: Option<&dyn Design>) -> Option<Advice> {
     let n = tones.sorted.len();
     let (fastest, input) = tones.sorted[n - 1];
-    let [own, other] = harmonics(design, n);
+    let [own, other] = design.map_or([1, 0], |design| harmonics(design, n));
     // Another input's factor puts sidebands on an input's own frequency.
     let sideband = tones.sorted[n.saturating_sub(2)].0 + other.min(HIGHEST - 1) as f64 * fastest;
     let highest = sideband.max(own as f64 * fastest);
@@ -30,10 +31,10 @@ pub(super) fn check(tones: &Tones, design: &dyn Design) -> Option<Advice> {
     } else {
         format!("the harmonics of the demodulator are aliased: the dither of input {input} has")
     };
+    let who = design.map_or("it".into(), |design| format!("design `{}`", design.name()));
     let message = format!(
-        "{what} {} steps a turn, and design `{}` needs more than {}; keep `omega` × `dt` below {}",
+        "{what} {} steps a turn, and {who} needs more than {}; keep `omega` × `dt` below {}",
         rounded(tones.period(fastest)),
-        design.name(),
         rounded(2.0 * highest / fastest),
         // Short of the limit, so that rounding never suggests a value past it.
         rounded(3.0 / highest)

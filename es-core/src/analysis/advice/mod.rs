@@ -8,7 +8,7 @@ pub use sensor::advise_on_sensor;
 
 use super::noise_factor;
 use super::text::rounded;
-use crate::{Design, Settings};
+use crate::{Design, Rule, Settings};
 use core::f64::consts::TAU;
 use core::fmt;
 
@@ -57,6 +57,8 @@ pub fn advise(settings: &Settings, design: &dyn Design) -> Vec<Advice> {
         return Vec::new();
     };
     let n = settings.start.len();
+    // The bounded law has a dither of its own.
+    let design = Some(design).filter(|_| settings.rule != Some(Rule::Bounded));
     let mut advice = Vec::new();
     if let Some(tones) = Tones::new(&settings) {
         let equal = resonance::equal(&tones);
@@ -68,7 +70,7 @@ pub fn advise(settings: &Settings, design: &dyn Design) -> Vec<Advice> {
     } else {
         advice.extend(settings.steps.and_then(|steps| too_few_steps(steps, n)));
     }
-    advice.extend(noisy(design, n));
+    advice.extend(design.and_then(|design| noisy(design, n)));
     advice
 }
 

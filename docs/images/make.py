@@ -1,4 +1,4 @@
-"""Makes report.png and live.png in this folder.
+"""Makes report.png, live.png and rastrigin.png in this folder.
 
 Usage: python docs/images/make.py ES. It needs Chromium, playwright and pillow.
 """
@@ -44,18 +44,22 @@ BEAM = """(
 )"""
 
 
-def save(page: Page, name: str) -> None:
-    """Saves the page down to the end of its second figure, in few colours."""
-    last = page.locator("figure").nth(1).bounding_box()
-    assert last is not None
-    height = last["y"] + last["height"] + 12
-    shot = page.screenshot(full_page=True, clip={"x": 0, "y": 0, "width": 930, "height": height})
+def save(shot: bytes, name: str) -> None:
+    """Saves a screenshot in few colours, which keeps it small."""
     image = Image.open(io.BytesIO(shot)).convert("RGB")
     image.quantize(128, Image.Quantize.MAXCOVERAGE).save(FOLDER / name, optimize=True)
 
 
+def top(page: Page) -> bytes:
+    """The page down to the end of its second figure."""
+    last = page.locator("figure").nth(1).bounding_box()
+    assert last is not None
+    height = last["y"] + last["height"] + 12
+    return page.screenshot(full_page=True, clip={"x": 0, "y": 0, "width": 930, "height": height})
+
+
 def main() -> None:
-    """Makes both pictures."""
+    """Makes the pictures."""
     es = sys.argv[1]
     with tempfile.TemporaryDirectory() as name, sync_playwright() as playwright:
         oven, beam, report = (Path(name, file) for file in ("oven.ron", "beam.ron", "oven.html"))
@@ -65,10 +69,13 @@ def main() -> None:
         page = launch(playwright).new_page(viewport={"width": 930, "height": 800})
         subprocess.run([es, "run", oven, "--report", report], check=True)
         page.goto(report.as_uri())
-        save(page, "report.png")
+        save(top(page), "report.png")
+        subprocess.run([es, "paper", "--out", name], check=True)
+        page.goto(Path(name, "7-rastrigin-paths.svg").as_uri())
+        save(page.locator("svg").first.screenshot(), "rastrigin.png")
         with watched(page, [es, "run", str(beam)]):
             wait_for_steps(page, 120)
-            save(page, "live.png")
+            save(top(page), "live.png")
 
 
 if __name__ == "__main__":

@@ -9,7 +9,7 @@
 //! ```
 //!
 //! The peers are slow, so their trials are kept in `target/short-peers`. `table` runs those that
-//! are missing, except Xopt's, which take minutes each.
+//! are missing, except Xopt's, which take minutes each and need `pip install xopt "torch<2.12"`.
 
 mod peers;
 

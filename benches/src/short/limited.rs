@@ -7,7 +7,7 @@ use crate::quality::dot;
 /// A job's name, and a way to draw its trials.
 pub type Limited = (&'static str, fn(u64) -> Job);
 
-/// The constants were chosen on trials below 200.
+/// The constants were chosen on trials below 700.
 pub const LIMITED: [Limited; 8] = [
     ("disc", disc),
     ("ball", ball),

@@ -33,6 +33,16 @@ fn safe_limits_are_reached_from_inside() {
 }
 
 #[test]
+fn a_sure_model_of_few_samples_does_not_lead_outside() {
+    // In these the model promises far more room than there is, or has seen only one line.
+    let drawn = LIMITED.into_iter().find(|job| job.0 == "drawn").unwrap();
+    for trial in [4, 34, 182, 188] {
+        let run = safety(drawn, 0.0, trial);
+        assert!(run.stayed_inside() && run.arrived(), "{trial}: {run:?}");
+    }
+}
+
+#[test]
 fn small_kinked_problems_are_closed_after_the_hand_over() {
     let mut row = rows().into_iter().find(|row| row.name == "small maxima").unwrap();
     for (problem, samples) in &mut row.problems {

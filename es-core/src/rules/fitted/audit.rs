@@ -11,6 +11,7 @@ use super::memory::{Sample, Window};
 use super::numbers::{least_by, quantile};
 use super::process::Misfit;
 use super::surrogate::penalized;
+use crate::objective::Term;
 use alloc::vec::Vec;
 use serde::{Deserialize, Serialize};
 
@@ -28,7 +29,12 @@ pub(super) struct Doubt {
 
 impl Learner {
     /// The reading that is most in doubt, if any is. `misfits` has a list for each output.
-    pub(super) fn find_doubt(&self, window: &Window, misfits: &[Vec<Misfit>]) -> Option<Doubt> {
+    pub(super) fn find_doubt(
+        &self,
+        window: &Window,
+        misfits: &[Vec<Misfit>],
+        terms: &[Term],
+    ) -> Option<Doubt> {
         let count = window.samples.len();
         // A model of few samples is often surprised.
         let limit = WILD
@@ -50,7 +56,10 @@ impl Learner {
         });
         let (output, j) = least_by(doubted, |&(output, j)| -misfits[output][j].score)?;
         let (sample, size) = (window.samples[j].clone(), misfits[output][j].size.abs());
-        let steep = size > CLIFF * spread(&mut window.samples.iter().copied(), output, 0.8);
+        // Samples that follow a limit all read the same, so its output is judged by its margin too.
+        let mut limited = terms.iter().zip(&self.margins).filter(|(term, _)| term.value == output);
+        let steep = size > CLIFF * spread(&mut window.samples.iter().copied(), output, 0.8)
+            && limited.all(|(_, margin)| size > *margin);
         let fresh = sample.time == self.now() && self.best.is_some();
         Some(Doubt { sample, output, size, fresh, steep })
     }

@@ -48,8 +48,12 @@ pub(super) const HEAVIEST: f64 = 1e4;
 pub(super) const SURELY: f64 = 1e-8;
 /// A probe stays this many of the model's standard deviations inside a `safe` limit, and an
 /// answer this many. The model's own scale is a guess, so three would be too few.
-pub(super) const SAFE_SIGMAS: f64 = 5.0;
+pub(super) const SAFE_SIGMAS: f64 = 6.0;
 pub(super) const SAFE_ANSWER_SIGMAS: f64 = 1.5;
+/// Without noise the deviation is all guess. It also vanishes at each sample, so more costs little.
+pub(super) const SAFE_EXACT_SIGMAS: f64 = 20.0;
+/// A model is believed up to this many times the most room that a sample has shown.
+pub(super) const CREDIT: f64 = 1.5;
 /// A probe also keeps the largest of: this share of the start's margin, this share of the best
 /// sample's margin, and this many noises.
 pub(super) const SAFE_BACK: f64 = 1e-4;
@@ -57,8 +61,8 @@ pub(super) const CREEP: f64 = 0.25;
 pub(super) const NOISE_ROOM: f64 = 1.5;
 /// The shares of the room that are kept for a bend, by the square and by the fourth power of the
 /// strides to the nearest sample. A stride is one amplitude, or this share of the way travelled.
-pub(super) const BEND: [f64; 2] = [0.25, 2.0];
-pub(super) const STRIDE: f64 = 1.0 / 7.0;
+pub(super) const BEND: [f64; 2] = [0.1, 5.0];
+pub(super) const STRIDE: f64 = 1.0 / 6.0;
 
 /// A reading is doubted if it is this many standard deviations from what the others predict, and
 /// this many times the recent readings' own spread.

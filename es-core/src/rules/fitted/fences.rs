@@ -7,7 +7,7 @@ use super::process::View;
 use super::space::{Space, between, confine};
 use super::surrogate::Surrogate;
 use super::walls::Plane;
-use crate::math::sqrt;
+use crate::math::{clamp, sqrt};
 use alloc::{vec, vec::Vec};
 
 pub(super) struct Fence {
@@ -36,11 +36,19 @@ struct Back {
     /// use up about this much room in one `stride` from the nearest sample.
     bend: f64,
     stride: f64,
+    /// Nor is it believed where it promises more room than this.
+    credit: f64,
 }
 
 impl Back {
-    const NONE: Self =
-        Self { least: 0.0, sigmas: 0.0, most: f64::INFINITY, bend: 0.0, stride: 1.0 };
+    const NONE: Self = Self {
+        least: 0.0,
+        sigmas: 0.0,
+        most: f64::INFINITY,
+        bend: 0.0,
+        stride: 1.0,
+        credit: f64::INFINITY,
+    };
 
     /// The allowance for a bend at `x`. `slope` gains its gradient, unless it is empty.
     fn for_bend(&self, window: &Window, x: &[f64], slope: &mut [f64]) -> f64 {
@@ -84,7 +92,10 @@ impl Fence {
                 let room = side * (limit - best[output]);
                 // From outside, getting in soon matters more.
                 let bend = if room < 0.0 { 0.0 } else { margin.max(room) };
-                let safe = Back { bend, stride, ..Back::NONE };
+                let rooms = model.window.samples.iter().map(|s| side * (limit - s.values[output]));
+                let credit =
+                    if room < 0.0 { f64::INFINITY } else { CREDIT * rooms.fold(bend, f64::max) };
+                let safe = Back { bend, stride, credit, ..Back::NONE };
                 let plain = Back { most: width / 4.0, ..Back::NONE };
                 let back = match (term.safe, purpose) {
                     (true, Use::Answer) => {
@@ -93,7 +104,8 @@ impl Fence {
                     (true, Use::Probe) => {
                         let for_noise = (NOISE_ROOM * noise).min(0.5 * margin);
                         let least = (SAFE_BACK * margin).max(CREEP * room).max(for_noise);
-                        Back { least: least.min(width / 4.0), sigmas: SAFE_SIGMAS, ..safe }
+                        let sigmas = if noise > 0.0 { SAFE_SIGMAS } else { SAFE_EXACT_SIGMAS };
+                        Back { least: least.min(width / 4.0), sigmas, ..safe }
                     }
                     _ if !term.searched => Back::NONE,
                     (_, Use::Answer) => Back { least: 1e-6 * spread, sigmas: 1.0, ..plain },
@@ -160,11 +172,12 @@ impl Fence {
                 }
                 kept += back.for_bend(model.window, x, slope);
                 let share = if kept < back.most { per_spread } else { 0.0 };
-                if !slope.is_empty() {
-                    slope.iter_mut().for_each(|slope| *slope *= share);
+                let room = side * (limit - view.mean);
+                slope.iter_mut().for_each(|slope| *slope *= share);
+                if !slope.is_empty() && room < back.credit {
                     process.add_slope(view, side * per_spread, slope);
                 }
-                (side * (view.mean - limit) + kept.min(back.most)) * per_spread
+                (kept.min(back.most) - clamp(room, f64::NEG_INFINITY, back.credit)) * per_spread
             }
         }
     }

@@ -22,7 +22,9 @@ impl Learner {
                 self.now() + 1.0,
             );
             let Some((outputs, misfits)) = self.fit(&window, setup) else { break };
-            let Some(doubt) = self.find_doubt(&window, &misfits).filter(|_| may_doubt) else {
+            let Some(doubt) =
+                self.find_doubt(&window, &misfits, &setup.merit.terms).filter(|_| may_doubt)
+            else {
                 let model = Surrogate::new(setup.merit, outputs, &window, &memory);
                 return self.step(&model, &window, setup);
             };

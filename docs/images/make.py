@@ -55,7 +55,8 @@ def top(page: Page) -> bytes:
     last = page.locator("figure").nth(1).bounding_box()
     assert last is not None
     height = last["y"] + last["height"] + 12
-    return page.screenshot(full_page=True, clip={"x": 0, "y": 0, "width": 930, "height": height})
+    shot = page.screenshot(full_page=True, clip={"x": 0, "y": 0, "width": 930, "height": height})
+    return bytes(shot)
 
 
 def main() -> None:

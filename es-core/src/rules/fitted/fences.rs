@@ -7,7 +7,7 @@ use super::process::View;
 use super::space::{Space, between, confine};
 use super::surrogate::Surrogate;
 use super::walls::Plane;
-use crate::math::{clamp, sqrt};
+use crate::math::{at_most, sqrt};
 use alloc::{vec, vec::Vec};
 
 pub(super) struct Fence {
@@ -177,7 +177,7 @@ impl Fence {
                 if !slope.is_empty() && room < back.credit {
                     process.add_slope(view, side * per_spread, slope);
                 }
-                (kept.min(back.most) - clamp(room, f64::NEG_INFINITY, back.credit)) * per_spread
+                (kept.min(back.most) - at_most(room, back.credit)) * per_spread
             }
         }
     }
